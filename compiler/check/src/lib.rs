@@ -1,0 +1,1 @@
+//! Checks the names, types and protocols of a Mool program.

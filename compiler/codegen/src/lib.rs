@@ -1,0 +1,1 @@
+//! Turns the IR of moolc into object files.

@@ -1,0 +1,1 @@
+//! The formatter, diagrams and language server for Mool.

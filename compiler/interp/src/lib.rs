@@ -1,0 +1,1 @@
+//! The reference interpreter and model checker for Mool.

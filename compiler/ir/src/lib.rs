@@ -1,0 +1,1 @@
+//! The SSA IR of moolc: lowering, verification and optimisation.

@@ -1,0 +1,3 @@
+//! An ahead-of-time compiler for Mool.
+
+fn main() {}

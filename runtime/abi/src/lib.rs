@@ -1,0 +1,1 @@
+//! What compiled Mool code and the runtime agree on.
