@@ -1,0 +1,36 @@
+//! The lock of a record, and the paths that are emitted inline.
+//!
+//! A lock that is biased to a thread is taken by naming its record in one of that thread's own
+//! slots, with no atomic instruction. Whoever takes the bias away pays for the fence. Each class
+//! has a fixed `slot` below [`SLOTS`]; classes that differ in it nest without leaving this path.
+//!
+//! ```text
+//! lock:    if load context.held[slot] != 0: goto slow
+//!          store context.held[slot], record
+//!          if load_acquire record.state == load context.bias: done
+//!   slow:  Lock(record, slot, site)
+//!
+//! unlock:  if load context.held[slot] != record: goto slow
+//!          store_release context.held[slot], 0
+//!          if load record.attention == 0: done
+//!   slow:  Unlock(record, slot)
+//! ```
+//!
+//! The compiler must keep these accesses in order, must not merge them with earlier ones, and must
+//! keep the method's own accesses between them. On x86-64 all are plain moves; on aarch64 the
+//! acquire is `ldar` and the release `stlr`. The record must stay alive until `unlock` is done.
+
+pub const SLOTS: usize = 8;
+/// Where a record that has a lock keeps it.
+pub const OFFSET: usize = crate::cell::HEADER_BYTES as usize;
+
+/// A new record's lock is all zeros.
+#[repr(C, align(8))]
+pub struct Word {
+    /// Who holds the lock, or has its bias.
+    pub state: u32,
+    /// Not zero if unlocking has more to do, such as waking a thread.
+    pub attention: u16,
+    /// The runtime's own record of how the lock has been used.
+    pub history: u16,
+}
