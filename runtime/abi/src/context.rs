@@ -12,13 +12,23 @@
 //! else:      store context + free_list_offset(bytes), load p
 //! ```
 //!
-//! In a `--debug` program the lists stay empty, so that each cell comes from `malloc`.
+//! It may be freed inline too, by any thread, once its fields are released:
+//!
+//! ```text
+//! credit = load context.credit - bytes
+//! if credit < 0: Free(p, bytes)
+//! else:          store context.credit, credit
+//!                store p, load context + free_list_offset(bytes)
+//!                store context + free_list_offset(bytes), p
+//! ```
+//!
+//! A `--debug` program has empty lists and no credit, so that `malloc` and `free` see each cell.
 
 use core::mem::offset_of;
 
 use crate::lock;
 
-/// Each multiple of 8 up to this is a size class.
+/// Each multiple of 8 from 16 up to this is a size class.
 pub const MAX_SMALL: usize = 256;
 pub const SIZE_CLASSES: usize = MAX_SMALL / 8 + 1;
 
@@ -29,12 +39,14 @@ pub struct Context {
     pub held: [usize; lock::SLOTS],
     /// The [`lock::Word::state`] of a lock that is biased to this thread.
     pub bias: u32,
+    /// How many more bytes this thread may free before it shares its free blocks with the others.
+    pub credit: isize,
     /// Free blocks by size class, linked through their first words.
     pub free: [usize; SIZE_CLASSES],
 }
 
 pub const fn size_class(bytes: usize) -> usize {
-    bytes.div_ceil(8)
+    if bytes < 16 { 2 } else { bytes.div_ceil(8) }
 }
 
 pub const fn free_list_offset(bytes: usize) -> usize {

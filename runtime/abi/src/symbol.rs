@@ -100,6 +100,8 @@ symbols! {
 
     /// An uninitialised block for a record of any size.
     Allocate = mool_allocate(bytes) -> Word,
+    /// Frees a record's block, and releases nothing.
+    Free = mool_free(record, bytes) -> Nothing,
     /// Frees a cell whose last reference has ended, and releases what it holds, in bounded stack.
     Destroy = mool_destroy(cell) -> Nothing,
     /// The whole of `retain`, for any cell or null, where code size matters more than speed.
