@@ -1,3 +1,18 @@
-//! An ahead-of-time compiler for Mool.
+//! The `moolc` command: the only crate of the compiler that touches the disk.
 
-fn main() {}
+mod commands;
+mod crash;
+mod failure;
+mod files;
+mod interrupt;
+mod output;
+mod stack;
+
+use std::process::ExitCode;
+
+use failure::Failure;
+
+fn main() -> ExitCode {
+    crash::install_reporter();
+    stack::run_with_large_stacks(|| commands::parse().run()).unwrap_or_else(Failure::report)
+}

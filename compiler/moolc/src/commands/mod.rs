@@ -1,0 +1,48 @@
+//! The command line. Each subcommand has a file of its own, with its `Args` and its `run`.
+
+mod completions;
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::Parser;
+
+use crate::failure::Outcome;
+use crate::files;
+
+/// The compiler for Mool, a concurrent language whose types are protocols.
+#[derive(Parser)]
+#[command(name = "moolc", version, after_help = AFTER_HELP)]
+pub enum Command {
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  moolc new shop            start a project in the folder shop
+  moolc run hello.mool      compile one file and run it
+  moolc build -o auction    compile the current folder to ./auction
+
+Exit status: 0 on success, 1 for a rejected program or a failed build, 2 for a wrong call.";
+
+impl Command {
+    pub fn run(self) -> Outcome {
+        match self {
+            Command::Completions(args) => completions::run(args),
+        }
+    }
+}
+
+/// Reads the command line. On a wrong call, `--help` or `--version`, it answers and exits.
+pub fn parse() -> Command {
+    let mut args: Vec<OsString> = std::env::args_os().collect();
+    // A source file whose name begins with a dash is no flag, so `moolc check *.mool` works.
+    for arg in args.iter_mut().take_while(|arg| *arg != "--") {
+        let path = Path::new(arg);
+        if arg.as_encoded_bytes().starts_with(b"-") && files::is_mool(path) && path.is_file() {
+            *arg = Path::new(".").join(path).into();
+        }
+    }
+    Command::parse_from(args)
+}
