@@ -35,6 +35,14 @@ pub struct SourceFile {
     pub path: String,
     pub text: String,
     line_starts: Vec<u32>,
+    /// The characters before each block of bytes, so that a column in a huge line is cheap.
+    block_characters: Vec<u32>,
+}
+
+const BLOCK: usize = 128;
+
+fn characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 impl SourceFile {
@@ -43,15 +51,30 @@ impl SourceFile {
         let text: String = text.into();
         let after_breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_breaks).collect();
-        SourceFile { path: path.into(), text, line_starts }
+        let mut block_characters = vec![0];
+        for (index, block) in text.as_bytes().chunks_exact(BLOCK).enumerate() {
+            block_characters.push(block_characters[index] + characters(block) as u32);
+        }
+        SourceFile { path: path.into(), text, line_starts, block_characters }
     }
 
     /// The line and column of a byte offset, both from 1. Columns count characters.
     pub fn line_column(&self, offset: u32) -> (u32, u32) {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        let start = self.line_starts[line - 1] as usize;
+        let line = self.line(offset);
+        let start = self.line_starts[line as usize - 1] as usize;
         let end = self.text.floor_char_boundary(offset as usize);
-        (line as u32, self.text[start..end].chars().count() as u32 + 1)
+        (line, (self.characters_before(end) - self.characters_before(start)) as u32 + 1)
+    }
+
+    /// The line of a byte offset, from 1.
+    pub fn line(&self, offset: u32) -> u32 {
+        self.line_starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let block = offset / BLOCK;
+        let in_block = characters(&self.text.as_bytes()[block * BLOCK..offset]);
+        self.block_characters[block] as usize + in_block
     }
 
     /// The bytes of a line, counted from 1, without its line end.
