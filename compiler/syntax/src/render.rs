@@ -3,7 +3,7 @@
 use std::iter::once;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use crate::{Diagnostic, Label, SourceFile, Sources, Span};
@@ -20,10 +20,22 @@ pub fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String 
     let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
     let marks = once(&diagnostic.primary).chain(&diagnostic.related).enumerate();
     let marks = marks.map(|(index, label)| Mark::new(label, index == 0, sources));
-    let excerpts = group_nearby(marks.collect()).into_iter().flat_map(|marks| excerpt(&marks));
+    let groups = group_nearby(marks.collect());
+    let excerpts = groups.iter().map(|marks| excerpt(marks));
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(help));
     let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&[title.elements(excerpts).elements(help)]) + "\n"
+    let mut rendered = renderer.render(&[title.elements(excerpts).elements(help)]) + "\n";
+    // The library counts the column in a long line from the start of its window.
+    for mark in groups.iter().map(|marks| &marks[0]) {
+        let (before, shown, _) = mark.window();
+        if !before.is_empty() {
+            let column =
+                before.len() + mark.file.text[shown.start..mark.range.start].chars().count();
+            let wrong = format!("{}:{}:{}\n", mark.file.path, mark.line, column + 1);
+            rendered = rendered.replacen(&wrong, &(sources.location(mark.span) + "\n"), 1);
+        }
+    }
+    rendered
 }
 
 /// `file:line:column: error[code]: text`
@@ -84,6 +96,19 @@ impl<'a> Mark<'a> {
         Mark { text: &label.text, is_primary, span, file, line, line_range, range }
     }
 
+    /// The part of its line that is shown, between the marks for what is left out.
+    fn window(&self) -> (&'static str, Range<usize>, &'static str) {
+        let line = self.line_range.clone();
+        if line.len() <= LONG_LINE {
+            return ("", line, "");
+        }
+        let within =
+            |offset: usize| self.file.text.floor_char_boundary(offset.clamp(line.start, line.end));
+        let shown = within(self.range.start.saturating_sub(50))..within(self.range.start + 50);
+        let dots = |is_cut: bool| if is_cut { "..." } else { "" };
+        (dots(shown.start > line.start), shown.clone(), dots(shown.end < line.end))
+    }
+
     fn is_near(&self, next: &Mark) -> bool {
         self.span.file == next.span.file
             && next.line - self.line <= NEAR_LINES
@@ -105,30 +130,17 @@ fn group_nearby(mut marks: Vec<Mark>) -> Vec<Vec<Mark>> {
     groups
 }
 
-fn excerpt<'a>(marks: &[Mark<'a>]) -> Vec<Element<'a>> {
-    let (first, last) = (&marks[0], &marks[marks.len() - 1]);
-    let (path, text) = (first.file.path.as_str(), first.file.text.as_str());
-    let is_long = first.line_range.len() > LONG_LINE;
-    let mut shown = first.line_range.start..last.line_range.end;
-    if is_long {
-        shown.start =
-            shown.start.max(text.floor_char_boundary(first.range.start.saturating_sub(50)));
-        shown.end = shown.end.min(text.floor_char_boundary(first.range.start + 50));
-    }
-    let before = if shown.start > first.line_range.start { "..." } else { "" };
-    let after = if shown.end < last.line_range.end { "..." } else { "" };
-    let source = format!("{before}{}{after}\n", &text[shown.clone()]);
+fn excerpt<'a>(marks: &[Mark<'a>]) -> Element<'a> {
+    let first = &marks[0];
+    let (before, Range { start, .. }, _) = first.window();
+    let (_, Range { end, .. }, after) = marks[marks.len() - 1].window();
+    let source = format!("{before}{}{after}\n", &first.file.text[start..end]);
     let annotations = marks.iter().map(|mark| {
         let kind = if mark.is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
-        let within = |offset: usize| offset.min(shown.end) - shown.start + before.len();
+        let within = |offset: usize| offset.min(end) - start + before.len();
         let annotation = kind.span(within(mark.range.start)..within(mark.range.end));
         annotation.label(Some(mark.text).filter(|text| !text.is_empty()))
     });
-    let snippet = Snippet::source(source).line_start(first.line as usize).annotations(annotations);
-    if !is_long {
-        return vec![snippet.path(path).into()];
-    }
-    // The library would count the column from the start of the window.
-    let (line, column) = first.file.line_column(first.span.start);
-    vec![Origin::path(path).line(line as usize).char_column(column as usize).into(), snippet.into()]
+    let snippet = Snippet::source(source).line_start(first.line as usize);
+    snippet.path(&first.file.path).annotations(annotations).into()
 }

@@ -1,6 +1,17 @@
-//! The parts of an expression, for passes that treat most kinds alike.
+//! Views of the syntax tree, for passes that treat most nodes alike.
 
-use crate::ast::{Expr, ExprKind as E};
+use crate::ast::{Expr, ExprKind as E, File};
+
+impl File {
+    /// A text that is equal for two files if they differ only in layout and plain comments.
+    pub fn shape(&self) -> String {
+        let tree = format!("{:?}", (&self.imports, &self.items));
+        let mut parts = tree.split("Span { file: FileId(");
+        let first = parts.next().unwrap_or_default();
+        let rest = parts.map(|part| part.split_once('}').map_or(part, |(_, after)| after));
+        [first].into_iter().chain(rest).collect()
+    }
+}
 
 impl Expr {
     /// The expressions directly inside this one, in the order they were written.

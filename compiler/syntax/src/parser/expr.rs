@@ -40,7 +40,7 @@ impl Parser<'_> {
         ExprKind::Step { op, target: Box::new(target) }
     }
 
-    pub(super) fn begins_operand(&self, index: usize) -> bool {
+    fn begins_operand(&self, index: usize) -> bool {
         use T::*;
         matches!(
             self.kind(index),
@@ -78,7 +78,7 @@ impl Parser<'_> {
     /// A half-written `x.` does not take its name from a statement on the next line.
     fn member_name(&mut self) -> Ident {
         let is_name = match self.at_line_start() {
-            true => self.at(T::Ident) && self.declaration_name(self.pos).is_none(),
+            true => self.at(T::Ident) && !self.at_member(),
             false => self.at(T::Ident) || self.peek().is_keyword() && self.ahead(1) == T::LParen,
         };
         if is_name {
@@ -89,9 +89,10 @@ impl Parser<'_> {
     }
 
     fn arguments(&mut self) -> Vec<Expr> {
+        let is_unclosed = self.partner(self.pos).is_none();
         self.delimited(T::RParen, |parser| {
             // Nor does a half-written `x.m(` take its argument from there.
-            if parser.at_line_start() && parser.at_local() {
+            if is_unclosed && parser.at_line_start() && parser.at_local() {
                 parser.expected("an argument or `)`");
                 return parser.error_expr(parser.gap());
             }
@@ -113,8 +114,10 @@ impl Parser<'_> {
             T::LParen => self.parenthesized(),
             T::Return => {
                 self.bump();
-                let has_value = self.begins_operand(self.pos) || self.at_block_form();
-                let has_value = has_value || matches!(self.peek(), T::PlusPlus | T::MinusMinus);
+                let has_value = !matches!(
+                    self.peek(),
+                    T::Semi | T::Comma | T::Else | T::RBrace | T::RParen | T::RBracket | T::Eof
+                );
                 ExprKind::Return(has_value.then(|| Box::new(self.expression())))
             }
             T::Await => {

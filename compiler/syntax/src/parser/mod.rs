@@ -153,7 +153,10 @@ impl<'a> Parser<'a> {
         let before = self.comments[from..].iter().take_while(|c| c.end <= self.here().start);
         let lines = before.filter_map(|comment| self.text[comment.range()].strip_prefix("///"));
         let lines = lines.filter(|line| !line.starts_with('/'));
-        lines.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect::<Vec<_>>().join("\n")
+        lines
+            .map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
@@ -220,7 +223,7 @@ impl Parser<'_> {
         let mut items = Vec::new();
         if !self.at(closer) {
             items.push(item(self));
-            // As in Java, only a list of elements or cases may end in a comma.
+            // A list may end in a comma, as Java's arrays may.
             while self.eat(T::Comma) && !(closer == T::RBracket && self.at(closer)) {
                 items.push(item(self));
             }

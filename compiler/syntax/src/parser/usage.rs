@@ -54,6 +54,7 @@ impl Parser<'_> {
         match self.peek() {
             // The `}` of a choice stands before more of the usage, or before the members.
             T::RBrace => matches!(self.ahead(1), T::Eof | T::Class | T::Interface | T::Enum),
+            kind if kind.is_primitive_type() => true,
             _ => self.at_member() && !is_keyword(self.pos) && !is_keyword(self.pos + 1),
         }
     }
@@ -150,7 +151,11 @@ impl Parser<'_> {
             return UsageKind::State(self.take_name());
         }
         let help = "go on with a method, a choice in braces, a variant, a state's name or `end`";
-        self.expected_with("a usage", |error| error.help(help));
+        let span = if self.at_line_start() { self.gap() } else { self.here() };
+        self.expected_with("a usage", |mut error| {
+            error.primary.span = span;
+            error.help(help)
+        });
         UsageKind::Error
     }
 

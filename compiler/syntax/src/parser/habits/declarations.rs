@@ -4,8 +4,6 @@ use crate::ast::{Class, Ident, Type, TypeKind};
 use crate::parser::Parser;
 use crate::{Span, TokenKind as T};
 
-const CONSTANT: &str = "a constant is `const int N = 8;`";
-
 impl Parser<'_> {
     pub(in crate::parser) fn java_package(&mut self) -> bool {
         if !self.at_word("package") {
@@ -21,7 +19,8 @@ impl Parser<'_> {
     }
 
     pub(in crate::parser) fn java_import(&mut self) {
-        if matches!(self.word(self.pos), "java" | "javax") && self.ahead(1) == T::Dot {
+        let packages = ["io", "lang", "math", "net", "nio", "text", "time", "util"];
+        if self.at_word("java") && packages.contains(&self.word(self.pos + 2)) {
             let help = "`List` and `Map` need no import; the rest is in `std.io`, `std.os` and `std.thread`";
             self.error(self.here(), "Mool has no Java library", help);
         } else if self.at(T::Static) && self.ahead(1) == T::Ident {
@@ -51,6 +50,7 @@ impl Parser<'_> {
     /// Modifiers and annotations.
     pub(in crate::parser) fn java_modifiers(&mut self) {
         self.java_main();
+        self.java_constant();
         loop {
             if self.at(T::At) {
                 self.annotation();
@@ -87,6 +87,18 @@ impl Parser<'_> {
             let help = "write `unit main()` in `class Main`; with `import std.os;`, `Os.args()` gives the arguments";
             let span = self.here().to(self.span_of(at + 2));
             self.error(span, "a Mool program starts at `new Main().main()`", help);
+        }
+    }
+
+    fn java_constant(&mut self) {
+        let at = self.pos + usize::from(self.at_word("public") || self.at_word("private"));
+        if self.kind(at) == T::Static && self.word(at + 1) == "final" {
+            let span = self.here().to(self.span_of(at + 1));
+            self.error(
+                span,
+                "Mool has no `static final`",
+                "write `const`, as in `const int N = 8;`",
+            );
         }
     }
 
@@ -170,7 +182,7 @@ impl Parser<'_> {
         if is_const {
             self.error(span, "a constant already belongs to its class", "remove `static`");
         } else {
-            let help = format!("{CONSTANT} keep what changes in an object, and pass that around");
+            let help = "keep what changes in an object, and pass that around; a constant is `const int N = 8;`";
             self.error(span, "Mool has no static fields", help);
         }
     }
