@@ -35,14 +35,14 @@ pub const SIZE_CLASSES: usize = MAX_SMALL / 8 + 1;
 /// The part of a thread's state that Mool code touches.
 #[repr(C)]
 pub struct Context {
-    /// The records whose locks this thread holds by bias, or 0.
-    pub held: [usize; lock::SLOTS],
-    /// The [`lock::Word::state`] of a lock that is biased to this thread.
-    pub bias: u32,
     /// How many more bytes this thread may free before it shares its free blocks with the others.
     pub credit: isize,
     /// Free blocks by size class, linked through their first words.
     pub free: [usize; SIZE_CLASSES],
+    /// The records whose locks this thread holds by bias, or 0.
+    pub held: [usize; lock::SLOTS],
+    /// The [`lock::Word::state`] of a lock that is biased to this thread.
+    pub bias: u32,
 }
 
 pub const fn size_class(bytes: usize) -> usize {

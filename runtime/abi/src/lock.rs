@@ -7,7 +7,8 @@
 //! ```text
 //! lock:    if load context.held[slot] != 0: goto slow
 //!          store context.held[slot], record
-//!          if load_acquire record.state == load context.bias: done
+//!          if load record.state == load context.bias: done
+//!          store_release context.held[slot], 0
 //!   slow:  Lock(record, slot, site)
 //!
 //! unlock:  if load context.held[slot] != record: goto slow
@@ -18,7 +19,8 @@
 //!
 //! The compiler must keep these accesses in order, must not merge them with earlier ones, and must
 //! keep the method's own accesses between them. On x86-64 all are plain moves; on aarch64 the
-//! acquire is `ldar` and the release `stlr`. The record must stay alive until `unlock` is done.
+//! releases are `stlr`. Locking needs no acquire: only this thread can have stored its own bias, and
+//! nobody else has had the lock since. The record must stay alive until `unlock` is done.
 
 pub const SLOTS: usize = 8;
 /// Where a record that has a lock keeps it.
@@ -30,7 +32,7 @@ pub struct Word {
     /// Who holds the lock, or has its bias.
     pub state: u32,
     /// Not zero if unlocking has more to do, such as waking a thread.
-    pub attention: u16,
-    /// The runtime's own record of how the lock has been used.
-    pub history: u16,
+    pub attention: u8,
+    /// The runtime's own.
+    pub rest: [u8; 3],
 }

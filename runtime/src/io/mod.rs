@@ -1,0 +1,5 @@
+//! The standard streams and files.
+
+mod file;
+pub mod input;
+pub mod output;

@@ -1,0 +1,156 @@
+//! How long to spin, nap and defer. These choices affect speed and fairness, never correctness.
+//!
+//! A lock that is used faster than a cache line can move between cores gains nothing from being
+//! shared. So a heavy user leaves such a *busy* lock alone for up to a [`TURN`], in which its owner
+//! earns the bias and runs at full speed. A thread that used the lock little waits little.
+
+use core::cell::Cell;
+use core::hint::spin_loop;
+use core::sync::atomic::Ordering::Relaxed;
+
+use super::host;
+use super::protocol::{Lock, Locker, State};
+use crate::{os, process};
+
+/// Unlocks in a row that earn the bias. They take longer than revoking it does, which bounds what
+/// handing an object between threads can cost.
+const BIAS_STREAK: u16 = 2048;
+
+// Times are in nanoseconds.
+const TURN: u64 = 500_000;
+/// A lock is busy if it is taken more often than this.
+const BUSY_PERIOD: u64 = 40;
+const FIRST_PAUSE: u64 = 200;
+const LOCK_SPIN: u64 = 30_000;
+const STARVATION: u64 = 1_000_000;
+/// The most that a thread spins for a condition or a task: about what waking it would take.
+const EVENT_SPIN: u64 = 50_000;
+/// A thread whose spins fail still tries a full one this often.
+const RETRY_EVERY: u32 = 64;
+
+/// What a thread has learnt from its recent waits.
+#[derive(Default)]
+pub struct Habits {
+    /// Unlocks since it last had to wait for a lock.
+    unlocks: Cell<u64>,
+    /// How many spins for an event have failed in a row.
+    failed_spins: Cell<u32>,
+}
+
+/// One thread's wait for one lock.
+pub struct Patience<'a> {
+    me: &'a Locker,
+    start: u64,
+    /// For how long it will defer to a busy owner.
+    allowance: u64,
+    /// Whether it has seen another thread at work on the lock.
+    saw_rival: bool,
+}
+
+#[inline(always)]
+pub fn earns_bias(me: &Locker, streak: u16) -> bool {
+    me.habits.unlocks.set(me.habits.unlocks.get() + 1);
+    streak >= BIAS_STREAK
+}
+
+/// Spins for an event, for less time each time that has failed. Gives whether it came.
+pub fn spin_until(me: &Locker, done: impl Fn() -> bool) -> bool {
+    let failed = me.habits.failed_spins.get();
+    let came = spin_for(EVENT_SPIN >> (failed % RETRY_EVERY).min(16), done);
+    me.habits.failed_spins.set(if came { 0 } else { failed.wrapping_add(1) });
+    came
+}
+
+fn spin_for(nanos: u64, done: impl Fn() -> bool) -> bool {
+    if nanos < FIRST_PAUSE || process::get().cpus == 1 {
+        return done();
+    }
+    let mut deadline = None;
+    loop {
+        for _ in 0..16 {
+            if done() {
+                return true;
+            }
+            spin_loop();
+        }
+        let now = os::now();
+        if now > *deadline.get_or_insert(now + nanos) {
+            return false;
+        }
+    }
+}
+
+impl<'a> Patience<'a> {
+    pub fn new(me: &'a Locker) -> Self {
+        let allowance = match me.habits.unlocks.replace(0) {
+            unlocks if unlocks >= BIAS_STREAK.into() => TURN,
+            unlocks => 2 * FIRST_PAUSE + unlocks * BUSY_PERIOD / 2,
+        };
+        Patience { me, start: os::now(), allowance, saw_rival: false }
+    }
+
+    /// Backs off and calls `take`, for a while. Gives whether that succeeded.
+    pub fn spin(&mut self, lock: &Lock, take: impl Fn() -> bool) -> bool {
+        if process::get().cpus == 1 {
+            return false;
+        }
+        let began = os::now();
+        let (mut now, mut pause, mut streak) = (began, FIRST_PAUSE, lock.streak());
+        while now - began < LOCK_SPIN && !matches!(lock.state(), State::Biased(_)) {
+            self.saw_rival = true;
+            let until = now + pause;
+            while now < until {
+                spin_loop();
+                now = os::now();
+            }
+            let before = core::mem::replace(&mut streak, lock.streak());
+            let uses = if streak < before { streak } else { streak - before };
+            let busy = u64::from(uses) * BUSY_PERIOD >= pause;
+            if !(busy && now - self.start < self.allowance) && take() {
+                return true;
+            }
+            pause = (2 * pause).min(LOCK_SPIN / 4);
+        }
+        false
+    }
+
+    /// The thread ahead in the queue has just taken the lock, so its turn begins now.
+    pub fn queued(&mut self) {
+        self.saw_rival = true;
+        if self.allowance == TURN {
+            self.me.nap(TURN);
+        }
+    }
+
+    /// Naps for the rest of a turn, if this is a heavy user and the lock's owner is at work.
+    pub fn yield_to_busy_owner(&mut self, lock: &Lock, slot: usize) {
+        let waited = os::now() - self.start;
+        if self.allowance < TURN || waited >= TURN {
+            return;
+        }
+        let busy = match lock.state() {
+            State::Biased(owner) => {
+                let slot = &host::locker(owner).held[slot];
+                let inside = |_: &u32| {
+                    spin_loop();
+                    slot.load(Relaxed) == lock.address()
+                };
+                self.saw_rival || (0..16).filter(inside).count() >= 4
+            }
+            // Without `membarrier` nothing is biased, yet turns still pay.
+            _ => self.saw_rival && lock.streak() >= BIAS_STREAK,
+        };
+        if busy {
+            self.me.nap(TURN - waited);
+            self.allowance = 0;
+        }
+    }
+
+    pub fn is_starving(&self) -> bool {
+        os::now() - self.start > STARVATION
+    }
+
+    pub fn spin_briefly(done: impl Fn() -> bool) -> bool {
+        spin_for(LOCK_SPIN / 4, done)
+    }
+}
