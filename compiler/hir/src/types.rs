@@ -49,6 +49,18 @@ pub enum TyKind {
     Map(Ty, Ty),
 }
 
+impl TyKind {
+    /// The types directly inside this one.
+    pub fn parts(&self) -> Vec<Ty> {
+        match self {
+            TyKind::Object { args, .. } => args.clone(),
+            TyKind::Optional(inner) | TyKind::List(inner) => vec![*inner],
+            TyKind::Map(key, value) => vec![*key, *value],
+            _ => Vec::new(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Types {
     kinds: Vec<TyKind>,

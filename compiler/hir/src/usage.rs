@@ -21,7 +21,7 @@ pub struct State {
     pub transitions: Vec<Transition>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StateKind {
     Linear,
     /// Linear, with `end` as an alternative.
