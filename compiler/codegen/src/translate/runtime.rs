@@ -1,0 +1,106 @@
+//! Calls to the runtime: errors, text, threads, and the symbols that the IR names.
+
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+use mool_abi::{Failure, PartKind, Symbol};
+use moolc_ir::{self as ir, Text, Type};
+use smallvec::smallvec;
+
+use super::{Operand, Translator, Values};
+use crate::lock;
+use crate::symbols::machine_type;
+
+impl Translator<'_> {
+    pub(super) fn check(&mut self, failure: Failure, condition: Value, details: &[Operand]) {
+        let (passed, failed) = (self.b.create_block(), self.cold_block());
+        self.b.ins().brif(condition, passed, &[], failed, &[]);
+        self.b.switch_to_block(failed);
+        let mut args: Values = smallvec![self.int(failure as i64)];
+        match failure {
+            Failure::MissingKey => args.extend(self.part(details[0])),
+            _ => args.extend(details.iter().map(|detail| detail.value)),
+        }
+        args.resize_with(3, || self.int(0));
+        args.push(self.here());
+        self.call_runtime(Symbol::Fail, &args);
+        self.unreachable();
+        self.b.switch_to_block(passed);
+    }
+
+    /// `result` is the type of the last result.
+    pub(super) fn runtime(
+        &mut self,
+        symbol: Symbol,
+        args: &[Operand],
+        result: Option<Type>,
+    ) -> Values {
+        let mut values: Values = args.iter().map(|arg| arg.value).collect();
+        match (symbol, result) {
+            (Symbol::ListFilled, Some(Type::Ref(shape))) => {
+                let (shape, element) =
+                    (self.int(shape.as_u32().into()), self.in_memory(&values[1..]));
+                values = smallvec![shape, values[0], element, self.here()];
+            }
+            (Symbol::ParseInt | Symbol::ParseDouble, Some(ty)) => {
+                let zero = self.int(0);
+                let out = self.in_memory(&[zero]);
+                let is_number = self.call_runtime(symbol, &[values[0], out])[0];
+                return smallvec![self.truth(is_number), self.load(machine_type(ty), out, 0)];
+            }
+            _ => {}
+        }
+        let results = self.call_runtime(symbol, &values);
+        if result == Some(Type::Bool) { smallvec![self.truth(results[0])] } else { results }
+    }
+
+    fn truth(&mut self, word: Value) -> Value {
+        self.b.ins().ireduce(types::I8, word)
+    }
+
+    pub(super) fn text(&mut self, text: Text, args: &[Operand]) -> Values {
+        let (head, parts) = args.split_at(usize::from(text == Text::Append));
+        if let ([head], [only]) = (head, parts)
+            && only.ty.is_counted()
+        {
+            return self.call_runtime(Symbol::AppendString, &[head.value, only.value]);
+        }
+        let words: Vec<Value> = parts.iter().flat_map(|&part| self.part(part)).collect();
+        let (address, count) = (self.in_memory(&words), self.int(parts.len() as i64));
+        match text {
+            Text::Print | Text::Println => {
+                let newline = self.int((text == Text::Println).into());
+                self.call_runtime(Symbol::Print, &[address, count, newline])
+            }
+            Text::Concat => self.call_runtime(Symbol::Concat, &[address, count]),
+            Text::Append => self.call_runtime(Symbol::Append, &[head[0].value, address, count]),
+        }
+    }
+
+    /// The words of a [`mool_abi::Part`].
+    fn part(&mut self, operand: Operand) -> [Value; 2] {
+        let kind = match operand.ty {
+            Type::Bool => PartKind::Bool,
+            Type::Int => PartKind::Int,
+            Type::Double => PartKind::Double,
+            Type::Ref(_) | Type::Nullable(_) => PartKind::String,
+        };
+        [self.int(kind as i64), self.word(operand.value)]
+    }
+
+    pub(super) fn spawn(&mut self, body: ir::FuncId, captures: Value) {
+        let args = [self.function_address(body), captures, self.here()];
+        self.call_runtime(Symbol::Spawn, &args);
+    }
+
+    pub(super) fn wait(&mut self, shape: ir::Shape, test: ir::FuncId, operands: &[Operand]) {
+        let values: Values = operands.iter().map(|operand| operand.value).collect();
+        let argument = if let [record] = values[..] { record } else { self.in_memory(&values) };
+        let slot = self.int(lock::slot(shape) as i64);
+        let args = [values[0], slot, self.function_address(test), argument, self.here()];
+        self.call_runtime(Symbol::Await, &args);
+    }
+
+    fn function_address(&mut self, function: ir::FuncId) -> Value {
+        let function = self.function_ref(function);
+        self.b.ins().func_addr(types::I64, function)
+    }
+}

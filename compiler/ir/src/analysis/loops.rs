@@ -1,0 +1,51 @@
+//! The loops of a function, and how they nest.
+
+use cranelift_entity::PrimaryMap;
+
+use super::cfg::Cfg;
+use crate::{Block, Function};
+
+/// A loop is known by its header.
+pub struct Loops {
+    /// The innermost loop of each block; a header is in its own.
+    pub innermost: PrimaryMap<Block, Option<Block>>,
+    /// For each header, the loop around its own.
+    pub outer: PrimaryMap<Block, Option<Block>>,
+}
+
+impl Loops {
+    pub fn new(function: &Function, cfg: &Cfg) -> Loops {
+        let (mut innermost, mut outer) = (function.per_block(None), function.per_block(None));
+        // Inner headers come later, so their loops are found first.
+        for header in function.blocks.keys().rev().filter(|&block| cfg.is_loop_header(block)) {
+            innermost[header] = Some(header);
+            let mut pending: Vec<Block> = cfg.predecessors[header].to_vec();
+            pending.retain(|&source| source >= header);
+            while let Some(mut block) = pending.pop() {
+                if let Some(inner) = innermost[block] {
+                    block = inner;
+                    while let Some(next) = outer[block] {
+                        block = next;
+                    }
+                    if block == header {
+                        continue;
+                    }
+                    outer[block] = Some(header);
+                } else {
+                    innermost[block] = Some(header);
+                }
+                pending.extend(cfg.predecessors[block].iter().filter(|&&source| source < block));
+            }
+        }
+        Loops { innermost, outer }
+    }
+
+    /// The loops that `block` is in, innermost first.
+    pub fn around(&self, block: Block) -> impl Iterator<Item = Block> {
+        std::iter::successors(self.innermost[block], |&header| self.outer[header])
+    }
+
+    pub fn contains(&self, header: Block, block: Block) -> bool {
+        self.around(block).take_while(|&inner| inner >= header).any(|inner| inner == header)
+    }
+}
