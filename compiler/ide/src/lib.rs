@@ -1,1 +1,9 @@
-//! The formatter, diagrams and language server for Mool.
+//! The formatter, diagrams, explanations and language server for Mool. Nothing here touches the disk.
+
+pub mod explain;
+mod format;
+pub mod graph;
+pub mod invariants;
+pub mod lsp;
+
+pub use format::format;

@@ -8,10 +8,10 @@ use crate::{Code, Diagnostic, FileId, SourceFile, Span, limits};
 /// With a fault, whose span is in `FileId(0)`, the text is good only for showing that fault.
 pub fn decode(path: &str, bytes: &[u8]) -> (SourceFile, Option<Diagnostic>) {
     let (encoding, mark_length) = Encoding::detect(bytes);
-    let bytes = &bytes[mark_length..];
-    if bytes.len() > 2 * limits::FILE_BYTES {
+    if bytes.len() > 2 * limits::FILE_BYTES + 2 {
         return (SourceFile::new(path, ""), Some(limits::file_too_large(FileId(0))));
     }
+    let bytes = &bytes[mark_length..];
     let (text, first_bad) = encoding.read(bytes);
     let file = SourceFile::new(path, normalize_line_ends(&text));
     if file.text.len() > limits::FILE_BYTES && first_bad.is_none() {
