@@ -29,6 +29,7 @@ pub enum Symbol {
 pub struct StateNote {
     pub span: Span,
     pub moment: Moment,
+    /// None for a variable that is moved or unset.
     pub states: Vec<StateId>,
 }
 

@@ -238,6 +238,13 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// Notes that the variable at `span` holds nothing, so that an editor offers no method.
+    fn note_nothing(&mut self, span: Span) {
+        if self.options.record_index && self.env.live {
+            self.found.notes.insert(StateNote { span, moment: Moment::At, states: Vec::new() });
+        }
+    }
+
     fn note(&mut self, span: Span, moment: Moment, value: Value) {
         if self.options.record_index && self.env.live && !self.states_of(value).is_empty() {
             self.found.notes.insert(StateNote {

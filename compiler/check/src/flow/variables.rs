@@ -88,6 +88,7 @@ impl Checker<'_, '_> {
             _ => return value,
         };
         self.report(rule, at, variable, |it| it.unreadable(variable, value, at));
+        self.note_nothing(at);
         self.poison(variable)
     }
 

@@ -133,7 +133,9 @@ fn state_here(view: &View, end: u32) -> String {
 
 fn of_states(view: &View, states: &BTreeSet<StateId>) -> String {
     let program = view.program;
-    let Some(&first) = states.first() else { return String::new() };
+    let Some(&first) = states.first() else {
+        return "It cannot be read here: on some path it is unset, or was moved.".into();
+    };
     let names: BTreeSet<_> = states
         .iter()
         .take(SHOWN)
