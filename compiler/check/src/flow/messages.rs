@@ -1,7 +1,7 @@
 //! The words of each typestate error: the object's state, what that offers, how it got there, and
 //! how to go on. `report` gives each its code.
 
-use moolc_hir::{Call, FieldId, MethodId, Next, State, StateId, Ty, Variable};
+use moolc_hir::{Call, FieldId, MethodId, Next, State, StateId, Ty, TyKind, Variable};
 use moolc_syntax::{Code, Diagnostic, Span};
 
 use super::Checker;
@@ -125,9 +125,7 @@ impl Checker<'_, '_> {
             Rule::GivenBack => format!(
                 "this `{class}` must be given back in state `{wanted_text}`, not `{found_text}`"
             ),
-            _ => format!(
-                "expected a `{class}` in state `{wanted_text}`, found one in state `{found_text}`"
-            ),
+            _ => format!("expected `{class}` in state `{wanted_text}`, found state `{found_text}`"),
         };
         let by_name = |state: &State, method: MethodId| {
             state
@@ -183,9 +181,12 @@ impl Checker<'_, '_> {
                     false => "used again here",
                 };
                 let fault = error(at, format!("{who} is used after it {when} moved")).label(label);
-                also(fault, value.origin, format!("{who} is linear, so this moves it")).help(format!(
-                    "a linear object has one owner: use it before the move, lend it to a `ref` parameter, or assign {who} again"
-                ))
+                let ty = variable.map(|it| self.program.types.required(self.declared_ty(it)));
+                let help = match ty.map(|ty| &self.program.types[ty]) {
+                    Some(TyKind::Param(..)) => "a type parameter may stand for a linear type: to copy its values, declare it as `un T`".into(),
+                    _ => format!("a linear value has one owner: use it before the move, lend it to a `ref` parameter, or assign {who} again"),
+                };
+                also(fault, value.origin, format!("{who} is linear, so this moves it")).help(help)
             }
             Content::Unreadable(Why::Mixed) => {
                 let fault =
@@ -197,13 +198,10 @@ impl Checker<'_, '_> {
                 let verb = if content == Content::Unset { "is" } else { "may be" };
                 let mut fault = error(at, format!("{who} {verb} read before it is set"));
                 if let Some(variable) = variable {
-                    fault = also(
-                        fault,
-                        self.declaration(variable),
-                        "declared here, with no value".into(),
-                    );
+                    fault =
+                        also(fault, self.declaration(variable), "it starts with no value".into());
                 }
-                also(fault, value.origin, "it is not set on every way to here".into()).help(match is_field {
+                also(fault, value.origin, "some path comes through here without setting it".into()).help(match is_field {
                     true => "set it in the constructor, or on every route of the usage to this method; or make it optional",
                     false => "give it a value where it is declared, or on every path",
                 })
@@ -259,7 +257,7 @@ impl Checker<'_, '_> {
         let fault =
             error(at, format!("{who} is {owing_text} on one path, and {other_text} on another"));
         let fault = also(
-            fault.label("the paths that this chooses between must agree"),
+            fault.label("the paths that meet after this must agree"),
             owing.origin,
             format!("{owing_text} from here"),
         );
@@ -306,15 +304,15 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn jumped(&self, value: Value, operand: Span, at: Span) -> Diagnostic {
-        let fault =
-            error(at, format!("this jump leaves behind a value that is {}", self.condition(value)));
-        let help = match value.content {
-            Content::LinearList { .. } => {
-                "let a `for` take every element, or take them one by one with `removeLast`"
-            }
-            _ => "decide whether to jump before this value is evaluated",
-        };
-        also(fault, operand, "it is evaluated here, and not yet used up".into()).help(help)
+        if matches!(value.content, Content::LinearList { .. }) {
+            let fault = error(at, "this jump leaves the linear elements of a list behind");
+            return also(fault, operand, "the list is moved here, and not yet used up".into())
+                .help("let a `for` take every element, or take them one by one with `removeLast`");
+        }
+        let message =
+            format!("this jump leaves a value behind while it is {}", self.condition(value));
+        also(error(at, message), operand, "it is evaluated here, and not yet used up".into())
+            .help("decide whether to jump before this value is evaluated")
     }
 
     pub(super) fn field_on_entering(
@@ -346,11 +344,15 @@ impl Checker<'_, '_> {
                 "give the class a linear usage; or hand the field out, or",
             ),
         };
-        let fault = self.unfinished(error(at, message), Some(field), value, lead);
-        match entered.is_linear() || entered.is_end() {
-            true => fault,
-            false => fault.label("from then on, any alias could use the field"),
+        let mut fault = self.unfinished(error(at, message), Some(field), value, lead);
+        if !entered.is_linear() && !entered.is_end() {
+            fault = fault.label("from then on, any alias could use the field");
         }
+        if by.is_some_and(|by| self.program.methods[by].result == Ty::BOOL) {
+            let hint = "; if that depends on the result, return a literal `true` or `false` from each branch";
+            fault.help = fault.help.map(|help| help + hint);
+        }
+        fault
     }
 
     fn unfinished(
@@ -477,8 +479,8 @@ impl Checker<'_, '_> {
                     describe::list(self.states_of(value).iter().map(|&it| self.state(it)), "or")
                 )
             }
-            Content::Opaque => "of a type parameter that may be linear".into(),
-            Content::LinearList { .. } => "a list that may hold linear elements".into(),
+            Content::Opaque => "possibly linear".into(),
+            Content::LinearList { .. } => "holding linear elements".into(),
             Content::Unset | Content::Unreadable(Why::MaybeUnset) => "unset".into(),
             Content::Unreadable(Why::Moved | Why::MaybeMoved) => "moved".into(),
             _ => "finished".into(),
@@ -528,7 +530,7 @@ impl Checker<'_, '_> {
             (Content::Opaque, _) => {
                 "declare the parameter as `un T`, which admits nothing linear".into()
             }
-            _ => "empty it, with a `for` or until `isEmpty()`".into(),
+            _ => "empty it with a `for`, or until `isEmpty()`".into(),
         };
         if value.nullable { format!("{finish}, if it is not null") } else { finish }
     }

@@ -141,7 +141,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn store(&mut self, variable: Variable, value: Value, at: Span) {
         let old = self.slot(variable);
-        if old.is_unfinished() {
+        if old.is_unfinished() && value.content != Content::Poison {
             self.report(Rule::Overwritten, at, Some(variable), |it| {
                 it.overwritten(variable, old, at)
             });

@@ -77,6 +77,8 @@ pub(crate) struct Resolver<'a> {
     generics: generics::Uses,
     /// The classes that some type or `new` names.
     named: FxHashSet<ClassId>,
+    /// One mend, such as an import, serves a whole file, so each is reported once there.
+    unknown_types: FxHashSet<(FileId, Name)>,
 }
 
 struct ModuleNames {

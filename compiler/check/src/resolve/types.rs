@@ -172,7 +172,7 @@ impl Resolver<'_> {
     }
 
     fn unknown_type(&mut self, name: &ast::Ident) -> Ty {
-        if !name.name.is_empty() {
+        if !name.name.is_empty() && self.unknown_types.insert((name.span.file, name.name.clone())) {
             let message = format!("there is no type `{}`", name.name);
             let mut fault = Diagnostic::new(Code::UnknownName, name.span, message);
             fault.help = self.help_with_type(name);
