@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use moolc_hir::Native;
@@ -15,7 +16,7 @@ use crate::value::Value;
 
 #[derive(Clone, Debug, Default, Hash)]
 pub struct World {
-    written: BTreeMap<String, Rc<Vec<u8>>>,
+    written: BTreeMap<PathBuf, Rc<Vec<u8>>>,
     handles: Vec<Option<Handle>>,
     /// Shared by every handle to standard input.
     input: Cursor,
@@ -60,19 +61,21 @@ impl World {
         match native {
             Native::OpenReader => {
                 let path = args[0].str()?;
-                let opened =
-                    if self.written.contains_key(path) { None } else { host.read_file(path).err() };
-                return Ok(self.open(Some(path), opened));
+                let refusal = match self.written.contains_key(&key(path)) {
+                    true => None,
+                    false => host.read_file(path).err(),
+                };
+                return Ok(self.open(Some(path), "open", refusal));
             }
             Native::OpenWriter => {
                 let path = args[0].str()?;
                 let refusal = host.check_writable(path).err();
                 if refusal.is_none() {
-                    self.written.insert(path.to_owned(), Rc::default());
+                    self.written.insert(key(path), Rc::default());
                 }
-                return Ok(self.open(Some(path), refusal));
+                return Ok(self.open(Some(path), "create", refusal));
             }
-            Native::OpenInput => return Ok(self.open(None, None)),
+            Native::OpenInput => return Ok(self.open(None, "open", None)),
             Native::FileOk => return Ok(Value::Bool(self.handle(&args[0])?.error.is_none())),
             Native::FileHasLine => return self.read_line(&args[0], host).map(Value::Bool),
             Native::FileLine => {
@@ -81,7 +84,7 @@ impl World {
             Native::FileWrite => {
                 let handle = self.handle(&args[0])?;
                 let path = handle.path.clone().filter(|_| handle.error.is_none());
-                if let Some(bytes) = path.and_then(|path| self.written.get_mut(&path)) {
+                if let Some(bytes) = path.and_then(|path| self.written.get_mut(&key(&path))) {
                     Rc::make_mut(bytes).extend(args[1].str()?.bytes());
                 }
             }
@@ -111,7 +114,7 @@ impl World {
         Ok(Value::Unit)
     }
 
-    fn open(&mut self, path: Option<&str>, refusal: Option<io::Error>) -> Value {
+    fn open(&mut self, path: Option<&str>, verb: &str, refusal: Option<io::Error>) -> Value {
         let mut handle = Handle {
             path: path.map(str::to_owned),
             cursor: Cursor::default(),
@@ -120,7 +123,7 @@ impl World {
         };
         if let Some(refusal) = refusal {
             let cause = refusal.to_string();
-            handle.fail(cause.split(" (os error").next().unwrap_or_default());
+            handle.fail(verb, cause.split(" (os error").next().unwrap_or_default());
         }
         self.handles.push(Some(handle));
         Value::Int(self.handles.len() as i64 - 1)
@@ -138,7 +141,7 @@ impl World {
         }
         let line = match &handle.path {
             None => self.input.next_line(&host.standard_input()),
-            Some(path) => match self.written.get(path) {
+            Some(path) => match self.written.get(&key(path)) {
                 Some(bytes) => handle.cursor.next_line(bytes),
                 None => handle.cursor.next_line(&host.read_file(path).unwrap_or_default()),
             },
@@ -146,22 +149,31 @@ impl World {
         let found = matches!(line, Ok(Some(_)));
         match line {
             Ok(line) => handle.line = line.unwrap_or_default(),
-            Err(cause) => handle.fail(&cause),
+            Err(cause) => handle.fail("read", &cause),
         }
         *self.handle(number)? = handle;
         Ok(found)
     }
 }
 
+/// The same for `a.txt` and `./a.txt`.
+fn key(path: &str) -> PathBuf {
+    Path::new(".").join(path).components().collect()
+}
+
 impl Handle {
-    fn fail(&mut self, cause: &str) {
-        self.error = Some(format!("{}: {cause}", self.path.as_deref().unwrap_or("standard input")));
+    fn fail(&mut self, verb: &str, cause: &str) {
+        let path = self.path.as_deref().unwrap_or("standard input");
+        self.error = Some(format!("cannot {verb} {path}: {cause}"));
     }
 }
 
 impl Cursor {
     fn next_line(&mut self, bytes: &[u8]) -> Result<Option<String>, String> {
         const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+        if matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+            return Err("the text is UTF-16, not UTF-8".to_owned());
+        }
         if self.offset == 0 && bytes.starts_with(BYTE_ORDER_MARK) {
             self.offset = BYTE_ORDER_MARK.len();
         }
@@ -173,6 +185,6 @@ impl Cursor {
         self.lines += 1;
         let line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
         let text = String::from_utf8(line.to_vec());
-        text.map(Some).map_err(|_| format!("line {} is not UTF-8", self.lines))
+        text.map(Some).map_err(|_| format!("line {} is not valid UTF-8", self.lines))
     }
 }

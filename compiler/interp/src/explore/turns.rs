@@ -18,6 +18,9 @@ pub struct Turn {
     pub points: u64,
 }
 
+/// How far a program is followed past its schedule, since it may never end.
+const POINTS_AFTERWARDS: u64 = 1_000_000;
+
 /// Runs `turns`, and then a fair schedule if the program has not ended. An error says where the
 /// turns do not fit the program.
 pub fn replay(
@@ -37,7 +40,8 @@ pub fn replay(
             _ => {}
         }
     }
-    Ok(crate::run(machine, Schedule::Fair, watch).ending)
+    machine.limits.points = machine.limits.points.min(POINTS_AFTERWARDS);
+Ok(crate::run(machine, Schedule::Fair, watch).ending)
 }
 
 struct Counter<'w> {

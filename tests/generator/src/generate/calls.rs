@@ -19,6 +19,11 @@ impl Generator {
             step = self.choices.of(&variants).clone();
         }
 
+        self.take_step(var, class, &step);
+        Some(())
+    }
+
+    pub(super) fn take_step(&mut self, var: usize, class: usize, step: &Step) {
         let loans = self.declare_loans(&step.method, var);
         let (args, returns) = self.arguments(&step.method, &loans, Some(var), true);
         let call = format!("{}.{}({args})", self.name(var), step.method.name);
@@ -26,7 +31,6 @@ impl Generator {
         self.set(var, (next != END).then_some(Ty::Obj(class, next)));
         self.take_back(returns);
         self.bind(&call, &step.method.result);
-        Some(())
     }
 
     /// A variable and a step that it can take now.
@@ -111,9 +115,8 @@ impl Generator {
                 is_free && this.lent_type(var).as_ref() == Some(&param.ty)
             });
             loans.push(found.unwrap_or_else(|| {
-                let (name, value) = (self.fresh("v"), self.value(&param.ty, 1));
-                emit!(self, "{} {name} = {value};", self.spell_bare(&param.ty));
-                self.add(Var::new(name, param.ty.clone()))
+                let value = self.value(&param.ty, 1);
+self.declare_bare(&param.ty, &value)
             }));
         }
         loans

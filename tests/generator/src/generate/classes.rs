@@ -56,15 +56,37 @@ impl Generator {
         // An early `return` would leave most of the program unused.
         let exits = self.body.exits.take();
         for class in 0..self.classes.len() {
-            let ty = Ty::Obj(class, 0);
-            let value = self.value(&ty, 1);
-            self.declare(&ty, &value);
-            self.body.budget += 1;
-            self.call_statement();
+            let protocol = self.classes[class].clone();
+            for (at, state) in protocol.states.iter().enumerate() {
+                // The spine is followed anyway, whenever an object is finished.
+                let spine = usize::from(at < protocol.last());
+                state.steps.iter().skip(spine).for_each(|step| self.try_step(class, at, step));
+            }
+            self.object_in(class, 0);
             self.statements(1, 1);
         }
         self.statements(self.body.budget / 2, self.body.budget / 2);
         self.body.exits = exits;
+    }
+
+    /// Takes a step at least once, since a fault in a method that never runs would pass unseen.
+    fn try_step(&mut self, class: usize, state: usize, step: &Step) {
+        let var = self.object_in(class, state);
+        if step.next.len() == 1 {
+            return self.take_step(var, class, step);
+        }
+        let before = self.env();
+        let (call, starts) = self.test_step(var, class, step);
+        self.branch_on(&before, &call, starts);
+    }
+
+    fn object_in(&mut self, class: usize, state: usize) -> usize {
+        let ty = Ty::Obj(class, state);
+        let found = self.pick(|_, var| var.now.as_ref() == Some(&ty) && !var.is_pinned);
+        found.unwrap_or_else(|| {
+            let value = self.value(&ty, 1);
+            self.declare_bare(&ty, &value)
+        })
     }
 
     /// Chooses the fields, and what they hold in each phase.

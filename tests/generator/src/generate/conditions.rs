@@ -1,7 +1,7 @@
 //! Conditions that tell something: variants and null tests, under `!`, `&&` and `||`.
 
 use super::body::Env;
-use super::model::{END, Ty};
+use super::model::{END, Step, Ty};
 use super::{Feature, Generator, Slip};
 
 pub struct Condition {
@@ -61,15 +61,19 @@ impl Generator {
     /// A call that leads to a variant with so many arms, and the environment in each.
     pub(super) fn tested_call(&mut self, arms: usize) -> Option<(String, Vec<Env>)> {
         let (var, class, step) = self.pick_step(|step| step.next.len() == arms)?;
-        let call = self.call_on(var, &step.method, true);
-        let mut envs = vec![self.env(); arms];
+        Some(self.test_step(var, class, &step))
+}
+
+pub(super) fn test_step(&mut self, var: usize, class: usize, step: &Step) -> (String, Vec<Env>) {
+let call = self.call_on(var, &step.method, true);
+        let mut envs = vec![self.env(); step.next.len()];
         for (env, &next) in envs.iter_mut().zip(&step.next) {
             env[var] = (next != END).then_some(Ty::Obj(class, next));
         }
         if self.slips(Slip::SwapArms) {
             envs.swap(0, 1);
         }
-        Some((call, envs))
+        (call, envs)
     }
 
     fn null_test(&mut self) -> Option<(String, Vec<Env>)> {

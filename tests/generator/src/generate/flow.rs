@@ -24,21 +24,28 @@ impl Generator {
 
     pub(super) fn switch_statement(&mut self) -> Option<()> {
         let before = self.env();
-        let (subject, labels, starts) = match self.tested_call(COLORS.len()) {
-            Some((call, envs)) => {
-                (call, COLORS.map(|color| format!("case {color}")).to_vec(), envs)
-            }
-            None => {
-                let (subject, labels) = self.switch_head(2);
-                let starts = vec![before.clone(); labels.len()];
-                (subject, labels, starts)
-            }
-        };
-        let arms = self.arms(&before, starts);
+        if let Some((call, starts)) = self.tested_call(COLORS.len()) {
+            self.branch_on(&before, &call, starts);
+        } else {
+            let (subject, labels) = self.switch_head(2);
+            let arms = self.arms(&before, vec![before.clone(); labels.len()]);
+            self.emit_switch(&subject, &labels, &arms);
+        }
+        Some(())
+    }
+
+    /// Tests a call that leads to a variant.
+    pub(super) fn branch_on(&mut self, before: &Env, call: &str, starts: Vec<Env>) {
+        match &self.arms(before, starts)[..] {
+            [then, otherwise] => self.emit_if(call, then, otherwise),
+            arms => self.emit_switch(call, &COLORS.map(|color| format!("case {color}")), arms),
+        }
+    }
+
+    fn emit_switch(&mut self, subject: &str, labels: &[String], arms: &[String]) {
         let arms: String =
             labels.iter().zip(arms).map(|(l, arm)| format!("{l} -> {{\n{arm}}}\n")).collect();
         emit!(self, "switch ({subject}) {{\n{arms}}}");
-        Some(())
     }
 
     pub(super) fn switch_head(&mut self, depth: usize) -> (String, Vec<String>) {

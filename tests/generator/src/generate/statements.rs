@@ -147,10 +147,16 @@ impl Generator {
     }
 
     pub(super) fn declare(&mut self, ty: &Ty, value: &str) -> usize {
-        let (name, is_pinned) = (self.fresh("v"), self.choices.one_in(6));
-        let spelled = if is_pinned { self.spell(ty) } else { self.spell_bare(ty) };
-        emit!(self, "{spelled} {name} = {value};");
-        self.add(Var { is_pinned, ..Var::new(name, ty.clone()) })
+        if !self.choices.one_in(6) { return self.declare_bare(ty, value); }
+let name = self.fresh("v");
+emit!(self, "{} {name} = {value};", self.spell(ty));
+self.add(Var { is_pinned: true, ..Var::new(name, ty.clone()) })
+}
+
+pub(super) fn declare_bare(&mut self, ty: &Ty, value: &str) -> usize {
+let name = self.fresh("v");
+emit!(self, "{} {name} = {value};", self.spell_bare(ty));
+self.add(Var::new(name, ty.clone()))
     }
 
     fn assignment(&mut self) -> Option<()> {
