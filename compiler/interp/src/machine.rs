@@ -151,14 +151,11 @@ impl<'p> Machine<'p> {
 
     /// The threads that can take a step.
     pub(crate) fn enabled(&self) -> impl Iterator<Item = ThreadId> {
-        self.threads.iter().filter(|thread| self.is_enabled(thread)).map(|thread| thread.id)
-    }
-
-    pub(crate) fn is_enabled(&self, thread: &Thread) -> bool {
-        thread.waiting.is_none_or(|waiting| {
-            let object = &self.heap[waiting.object];
-            object.holder.is_none() && waiting.tested != Some(object.version)
-        })
+        let can_lock = |it: Waiting| self.heap[it.object].holder.is_none() && it.is_due(&self.heap);
+        self.threads
+            .iter()
+            .filter(move |thread| thread.waiting.is_none_or(can_lock))
+            .map(|thread| thread.id)
     }
 
     /// How the program ends, given that no thread can get any further.
@@ -196,6 +193,13 @@ impl<'p> Machine<'p> {
             _ if size > self.limits.size => Err(Halt::end(Ending::Cut(crate::Bound::Size))),
             _ => Ok(()),
         }
+    }
+}
+
+impl Waiting {
+    /// False for an `await` whose condition cannot have changed since it was tested.
+    pub fn is_due(self, heap: &Heap<'_>) -> bool {
+        self.tested != Some(heap[self.object].version)
     }
 }
 

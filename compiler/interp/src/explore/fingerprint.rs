@@ -49,7 +49,8 @@ impl Fingerprinter {
         threads.len().hash(&mut self.bytes);
         for thread in threads {
             self.thread(thread);
-            (reduce || machine.is_enabled(thread)).hash(&mut self.bytes);
+            (reduce || thread.waiting.is_none_or(|it| it.is_due(&machine.heap)))
+                .hash(&mut self.bytes);
         }
         let mut next = 0;
         while let Some(&id) = self.reached.get(next) {

@@ -87,8 +87,11 @@ impl Observer for OneStep<'_> {
     }
 
     fn notice(&mut self, _: ThreadId, _: moolc_syntax::Span, event: Event<'_>) {
-        if let (Goal::Behaviours, Event::Print(text)) = (self.goal, event) {
-            self.output.push_str(text);
+        match event {
+            // These let other threads run, which must get their chance before the next visible point.
+            Event::Spawn(_) | Event::Unlock(_) => self.has_stepped = true,
+            Event::Print(text) if self.goal == Goal::Behaviours => self.output.push_str(text),
+            _ => {}
         }
     }
 }

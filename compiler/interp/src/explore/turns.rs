@@ -41,7 +41,7 @@ pub fn replay(
         }
     }
     machine.limits.points = machine.limits.points.min(POINTS_AFTERWARDS);
-Ok(crate::run(machine, Schedule::Fair, watch).ending)
+    Ok(crate::run(machine, Schedule::Fair, watch).ending)
 }
 
 struct Counter<'w> {

@@ -17,7 +17,11 @@ fn breaks(expected: Fault, classes: &str, main: &str) {
 fn an_unavailable_call() {
     breaks(UnavailableCall, "", "var t = new Ticket(1); t.use(); t.use();");
     breaks(UnavailableCall, "", "var t = new Ticket(0); t.check(); t.use();");
-    breaks(UnavailableCall, "class C { usage *{a}; unit a() { b() } unit b() { } }", "new C().b();");
+    breaks(
+        UnavailableCall,
+        "class C { usage *{a}; unit a() { b() } unit b() { } }",
+        "new C().b();",
+    );
 }
 
 #[test]
@@ -48,14 +52,16 @@ fn an_object_abandoned_by_a_jump() {
 
 #[test]
 fn a_field_abandoned_with_its_object() {
-    let class = |usage| format!("class C {{ usage {usage}; Ticket t = new Ticket(1); unit a() {{ }} }}");
+    let class =
+        |usage| format!("class C {{ usage {usage}; Ticket t = new Ticket(1); unit a() {{ }} }}");
     breaks(Abandoned, &class("lin a; end"), "new C().a();");
     breaks(Abandoned, &class("lin{a; end + end}"), "new C();");
 }
 
 #[test]
 fn an_object_with_a_second_owner() {
-    let shared = "class C { usage lin a; *{b}; Ticket t; unit a() { t = new Ticket(1) } unit b() { } }";
+    let shared =
+        "class C { usage lin a; *{b}; Ticket t; unit a() { t = new Ticket(1) } unit b() { } }";
     breaks(Duplicated, shared, "new C().a();");
     let guarded = "class C { Ticket t; sync unit a() { t = new Ticket(1) } }";
     breaks(Duplicated, guarded, "new C().a();");
@@ -66,13 +72,18 @@ fn an_object_with_a_second_owner() {
 #[test]
 fn this_leaving_a_linear_state() {
     breaks(Duplicated, "class C { usage lin a; end; unit a() { var me = this; } }", "new C().a();");
-    breaks(Duplicated, "class C { usage lin a; end; unit a() { spawn b(); } unit b() { } }", "new C().a();");
+    breaks(
+        Duplicated,
+        "class C { usage lin a; end; unit a() { spawn b(); } unit b() { } }",
+        "new C().a();",
+    );
 }
 
 #[test]
 fn an_await_that_cannot_work() {
     breaks(BadAwait, "class C { unit a() { await 1 < 2; } }", "new C().a();");
-    let class = "class C { boolean open; unit set() { open = true; } sync unit pass() { await open; } }";
+    let class =
+        "class C { boolean open; unit set() { open = true; } sync unit pass() { await open; } }";
     breaks(BadAwait, class, "var c = new C(); spawn c.set(); c.pass();");
 }
 

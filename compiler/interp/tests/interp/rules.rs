@@ -26,7 +26,8 @@ fn spawn_starts_a_thread_with_copies_and_moves() {
 
 #[test]
 fn reading_a_linear_field_clears_it() {
-    let class = "class B { usage lin take; lin take; end; Ticket t = new Ticket(1); Ticket take() { t } }";
+    let class =
+        "class B { usage lin take; lin take; end; Ticket t = new Ticket(1); Ticket take() { t } }";
     let run = run(&program(class, "var b = new B(); b.take().use(); b.take().use();"));
     assert_eq!(run.output, "seat1 ");
     assert!(matches!(run.ending, Ending::Broken { fault: Fault::MovedRead, .. }));
@@ -64,11 +65,13 @@ fn a_self_call_does_not_advance_the_usage() {
 
 #[test]
 fn a_call_advances_the_usage_by_its_result() {
-    let main = "var t = new Ticket(1); if (t.check()) t.use(); t = new Ticket(0); if (t.check()) t.use();";
+    let main =
+        "var t = new Ticket(1); if (t.check()) t.use(); t = new Ticket(0); if (t.check()) t.use();";
     prints("", main, "seat1 ");
 }
 
-const ROOM: &str = "class Room { sync unit enter(Room other) { other.peek() } sync unit peek() { print(1) } }";
+const ROOM: &str =
+    "class Room { sync unit enter(Room other) { other.peek() } sync unit peek() { print(1) } }";
 
 #[test]
 fn a_sync_call_waits_for_the_lock() {

@@ -13,7 +13,8 @@ fn search(classes: &str, main: &str) -> (Verdict, Progress) {
 #[track_caller]
 fn outputs(classes: &str, main: &str) -> Vec<String> {
     let analysis = program(classes, main);
-    let all = |reduce| explore::behaviours(&machine(&analysis), Options { reduce, ..Options::default() });
+    let all =
+        |reduce| explore::behaviours(&machine(&analysis), Options { reduce, ..Options::default() });
     assert_eq!(all(true), all(false));
     let describe = |run: explore::Behaviour| run.output + run.error.as_deref().unwrap_or_default();
     all(true).unwrap().into_iter().map(describe).collect()
@@ -25,7 +26,8 @@ const PAIR: &str = "class Pair { int x; int y; int done;
 
 #[test]
 fn racy_fields_are_sequentially_consistent() {
-    let main = "var p = new Pair(); spawn { p.setX(1); print(p.getY()); } p.setY(2); print(p.getX());";
+    let main =
+        "var p = new Pair(); spawn { p.setX(1); print(p.getY()); } p.setY(2); print(p.getX());";
     assert_eq!(outputs(PAIR, main), ["01", "02", "10", "12", "20", "21"]);
 }
 
@@ -38,13 +40,18 @@ fn a_conflict_behind_another_is_learned() {
 #[test]
 fn an_unlocked_read_sees_the_middle_of_a_sync_call() {
     let class = "class C { int n; sync unit twice() { n++; n++; } int get() { n } }";
-    assert_eq!(outputs(class, "var c = new C(); spawn c.twice(); print(c.get());"), ["0", "1", "2"]);
+    assert_eq!(
+        outputs(class, "var c = new C(); spawn c.twice(); print(c.get());"),
+        ["0", "1", "2"]
+    );
 }
 
 #[test]
 fn an_object_that_is_published_later_is_watched_from_then_on() {
-    let class = format!("{PAIR} class Post {{ Pair? p; sync unit put(Pair q) {{ p = q }}
-      sync Pair get() {{ await p != null; p }} }}");
+    let class = format!(
+        "{PAIR} class Post {{ Pair? p; sync unit put(Pair q) {{ p = q }}
+      sync Pair get() {{ await p != null; p }} }}"
+    );
     let main = "var post = new Post(); spawn print(post.get().getX());
       var p = new Pair(); post.put(p); p.setX(1); p.setX(2);";
     assert_eq!(outputs(&class, main), ["0", "1", "2"]);
@@ -65,7 +72,8 @@ fn an_endless_thread_hides_no_failure_of_another() {
 
 #[test]
 fn busy_waiting_has_finitely_many_states() {
-    let (verdict, progress) = search(PAIR, "var p = new Pair(); spawn p.setX(1); while (p.getX() == 0) sleep(1);");
+    let (verdict, progress) =
+        search(PAIR, "var p = new Pair(); spawn p.setX(1); while (p.getX() == 0) sleep(1);");
     assert!(matches!(verdict, Verdict::Complete) && progress.some_run_ends);
 }
 
@@ -94,7 +102,10 @@ fn files_are_part_of_the_state() {
     let main = r#"spawn { var w = new FileWriter("f"); if (w.open()) { w.write("x"); if (!w.close()) w.error(); } else w.error(); }
       var r = new FileReader("./f");
       if (r.open()) { while (r.hasLine()) print(r.line()); if (!r.close()) r.error(); } else print(r.error());"#;
-    assert_eq!(outputs("import std.io;", main), ["", "cannot open ./f: No such file or directory", "x"]);
+    assert_eq!(
+        outputs("import std.io;", main),
+        ["", "cannot open ./f: No such file or directory", "x"]
+    );
 }
 
 #[test]

@@ -116,7 +116,7 @@ impl Generator {
             });
             loans.push(found.unwrap_or_else(|| {
                 let value = self.value(&param.ty, 1);
-self.declare_bare(&param.ty, &value)
+                self.declare_bare(&param.ty, &value)
             }));
         }
         loans

@@ -62,10 +62,15 @@ impl Generator {
     pub(super) fn tested_call(&mut self, arms: usize) -> Option<(String, Vec<Env>)> {
         let (var, class, step) = self.pick_step(|step| step.next.len() == arms)?;
         Some(self.test_step(var, class, &step))
-}
+    }
 
-pub(super) fn test_step(&mut self, var: usize, class: usize, step: &Step) -> (String, Vec<Env>) {
-let call = self.call_on(var, &step.method, true);
+    pub(super) fn test_step(
+        &mut self,
+        var: usize,
+        class: usize,
+        step: &Step,
+    ) -> (String, Vec<Env>) {
+        let call = self.call_on(var, &step.method, true);
         let mut envs = vec![self.env(); step.next.len()];
         for (env, &next) in envs.iter_mut().zip(&step.next) {
             env[var] = (next != END).then_some(Ty::Obj(class, next));

@@ -147,16 +147,18 @@ impl Generator {
     }
 
     pub(super) fn declare(&mut self, ty: &Ty, value: &str) -> usize {
-        if !self.choices.one_in(6) { return self.declare_bare(ty, value); }
-let name = self.fresh("v");
-emit!(self, "{} {name} = {value};", self.spell(ty));
-self.add(Var { is_pinned: true, ..Var::new(name, ty.clone()) })
-}
+        if !self.choices.one_in(6) {
+            return self.declare_bare(ty, value);
+        }
+        let name = self.fresh("v");
+        emit!(self, "{} {name} = {value};", self.spell(ty));
+        self.add(Var { is_pinned: true, ..Var::new(name, ty.clone()) })
+    }
 
-pub(super) fn declare_bare(&mut self, ty: &Ty, value: &str) -> usize {
-let name = self.fresh("v");
-emit!(self, "{} {name} = {value};", self.spell_bare(ty));
-self.add(Var::new(name, ty.clone()))
+    pub(super) fn declare_bare(&mut self, ty: &Ty, value: &str) -> usize {
+        let name = self.fresh("v");
+        emit!(self, "{} {name} = {value};", self.spell_bare(ty));
+        self.add(Var::new(name, ty.clone()))
     }
 
     fn assignment(&mut self) -> Option<()> {

@@ -1,5 +1,6 @@
 //! The search's trial: with and without reduction, it finds the same behaviours.
 
+use moolc_interp::Schedule;
 use moolc_interp::explore::{self, Options, Verdict};
 
 use super::{Family, Finding, Problem, Report, analyse, machine};
@@ -7,6 +8,7 @@ use crate::Style;
 use crate::shrink::shrink_text;
 
 const STATES: usize = 5_000;
+const RANDOM_SCHEDULES: u64 = 10;
 
 pub fn trial(seed: u64, report: &mut Report) {
     let mut family = Family::in_style(seed, Style { unordered: true, tiny: true, slip: None });
@@ -28,7 +30,7 @@ fn compare(text: &str, report: &mut Report) -> Result<(), Problem> {
         return Ok(());
     }
     let machine = machine(&analysis);
-    let run = moolc_interp::run(machine.clone(), moolc_interp::Schedule::Fair, &mut |_, _, _| {});
+    let run = moolc_interp::run(machine.clone(), Schedule::Fair, &mut |_, _, _| {});
     if run.threads == 1 || run.ending.status().is_none() {
         return Ok(());
     }
@@ -37,6 +39,14 @@ fn compare(text: &str, report: &mut Report) -> Result<(), Problem> {
         report.add("programs with threads", "too large for the full search");
         return Ok(());
     };
+    // Random schedules share no code with either search.
+    for seed in 0..RANDOM_SCHEDULES {
+        let run = moolc_interp::run(machine.clone(), Schedule::Random(seed), &mut |_, _, _| {});
+        let behaviour = explore::Behaviour::new(&run.output, &run.ending);
+        if behaviour.status.is_some() && !all.contains(&behaviour) {
+            return Err(Problem::new("the search misses a behaviour", format!("{behaviour:?}")));
+        }
+    }
     let found = explore::behaviours(&machine, reduced).unwrap_or_default();
     if found != all {
         return Err(Problem::new(
