@@ -1,10 +1,15 @@
 //! The `moolc` command: the only crate of the compiler that touches the disk.
 
+mod backend;
 mod commands;
 mod crash;
+mod depfile;
 mod failure;
 mod files;
+mod frontend;
 mod interrupt;
+mod launch;
+mod link;
 mod output;
 mod stack;
 

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use crate::failure::{Failure, cause};
@@ -69,11 +69,10 @@ fn rename_over(
     old: Option<fs::Metadata>,
 ) -> io::Result<()> {
     let deferral = Deferral::begin();
-    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = files::folder_of(path);
     let mode = if executable { 0o777 } else { 0o666 };
     // `make_in` leaves the temporary file's name out of errors, which are about the user's path.
     let mut temporary = tempfile::Builder::new().prefix(".moolc-").make_in(folder, |name| {
-        use std::os::unix::fs::OpenOptionsExt;
         File::options().write(true).create_new(true).mode(mode).open(name)
     })?;
     let file = temporary.as_file_mut();

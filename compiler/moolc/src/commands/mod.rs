@@ -1,6 +1,11 @@
 //! The command line. Each subcommand has a file of its own, with its `Args` and its `run`.
 
+mod build;
+mod check;
 mod completions;
+mod new;
+mod run;
+mod test;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -8,12 +13,22 @@ use std::path::Path;
 use clap::Parser;
 
 use crate::failure::Outcome;
-use crate::files;
+use crate::{files, link};
 
 /// The compiler for Mool, a concurrent language whose types are protocols.
 #[derive(Parser)]
-#[command(name = "moolc", version, after_help = AFTER_HELP)]
+#[command(name = "moolc", version, long_version = long_version(), after_help = AFTER_HELP)]
 pub enum Command {
+    /// Compile a program to a native executable
+    Build(build::Args),
+    /// Compile a program and run it
+    Run(run::Args),
+    /// Report errors and warnings, without compiling
+    Check(check::Args),
+    /// Run each `static unit test...()` method in its own process
+    Test(test::Args),
+    /// Start a project that runs, with a test
+    New(new::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -26,9 +41,19 @@ Examples:
 
 Exit status: 0 on success, 1 for a rejected program or a failed build, 2 for a wrong call.";
 
+fn long_version() -> &'static str {
+    let targets = link::linkable_triples().join(", ");
+    format!("{}\nlinks programs for: {targets}", env!("CARGO_PKG_VERSION")).leak()
+}
+
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
+            Command::Build(args) => build::run(args),
+            Command::Run(args) => run::run(args),
+            Command::Check(args) => check::run(args),
+            Command::Test(args) => test::run(args),
+            Command::New(args) => new::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }

@@ -1,0 +1,172 @@
+//! `moolc test`: builds the tests into one program, and runs each in a process of its own.
+
+use std::io::{self, Read, Seek};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, ExitCode, ExitStatus, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use moolc_check::{Analysis, Options};
+use moolc_hir::{Method, MethodId, Program, Ty};
+use moolc_syntax::Sources;
+
+use crate::backend::{Backend, CodeArgs};
+use crate::failure::{Failure, Outcome};
+use crate::frontend::ProgramArgs;
+use crate::{crash, launch, output};
+
+/// Of a failed test's output, only the end is shown.
+const SHOWN_BYTES: u64 = 16 << 10;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    /// Run only the tests whose `Class.method` contains this
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+
+    /// Fail a test that runs for longer than this
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+
+    #[command(flatten)]
+    code: CodeArgs,
+}
+
+struct Test {
+    method: MethodId,
+    name: String,
+}
+
+/// How a test's process ended, and the end of what it wrote to either stream.
+struct Run {
+    status: Option<ExitStatus>,
+    written: String,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let backend = Backend::for_host(&args.code)?;
+    let analysis = args.program.accept(&Options::default())?.analysis;
+    let tests = find_tests(&analysis, args.filter.as_deref())?;
+    let entries: Vec<MethodId> = tests.iter().map(|test| test.method).collect();
+    let program = launch::Program::load("test", &backend.compile(&analysis, &entries)?)?;
+
+    crash::stage("running the tests");
+    let mut failures = String::new();
+    let mut failed = 0;
+    // One at a time, since tests may share files, and each may have threads of its own.
+    for (index, test) in tests.iter().enumerate() {
+        output::print(format!("test {} ... ", test.name).as_bytes())?;
+        let run = run_test(&program, index, args.timeout).map_err(launch::cannot_run)?;
+        let passed = run.status.is_some_and(|status| status.success());
+        output::print(if passed { b"ok\n" } else { b"FAILED\n" })?;
+        if !passed {
+            failed += 1;
+            failures += &describe_failure(test, &run, &analysis, args.timeout);
+        }
+    }
+    let passed = tests.len() - failed;
+    output::print(format!("{failures}\n{passed} passed, {failed} failed\n").as_bytes())?;
+    Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// The tests of the program and of the modules that it imports, in source order.
+fn find_tests(analysis: &Analysis, filter: Option<&str>) -> Result<Vec<Test>, Failure> {
+    let program = &analysis.program;
+    let mut tests = Vec::new();
+    for class in program.classes.values().filter(|class| !class.is_std()) {
+        for &id in &class.methods {
+            let method = &program.methods[id];
+            if !method.is_static || method.result != Ty::UNIT || !method.name.starts_with("test") {
+                continue;
+            }
+            let module = if class.module.is_empty() { "" } else { &format!("{}.", class.module) };
+            let name = format!("{module}{}.{}", class.name, method.name);
+            match obstacle(program, method) {
+                Some(why) => {
+                    let place = analysis.sources.location(method.name_span);
+                    output::say(&format!("{place}: note: `{name}` is not run as a test: {why}\n"));
+                }
+                None if filter.is_none_or(|text| name.contains(text)) => {
+                    tests.push(Test { method: id, name });
+                }
+                None => {}
+            }
+        }
+    }
+    match filter {
+        _ if !tests.is_empty() => Ok(tests),
+        Some(text) => Err(Failure::Failed(format!("no test has `{text}` in its name"))),
+        None => Err(Failure::Failed(
+            "there are no tests; a test is a method such as `static unit testSum() { ... }`".into(),
+        )),
+    }
+}
+
+fn obstacle(program: &Program, method: &Method) -> Option<&'static str> {
+    if !method.params.is_empty() {
+        Some("it has parameters")
+    } else if !program.classes[method.class].type_params.is_empty() {
+        Some("its class is generic")
+    } else {
+        None
+    }
+}
+
+fn run_test(program: &launch::Program, index: usize, seconds: u32) -> io::Result<Run> {
+    // A file, not a pipe: a test that prints without end must still time out.
+    let mut log = tempfile::tempfile()?;
+    let mut child = program
+        .command()
+        .env(moolc_ir::ENTRY_VARIABLE, index.to_string())
+        .stdin(Stdio::null())
+        .stdout(log.try_clone()?)
+        .stderr(log.try_clone()?)
+        .spawn()?;
+    let status = wait_at_most(&mut child, Duration::from_secs(seconds.into()))?;
+    let skipped = log.metadata()?.len().saturating_sub(SHOWN_BYTES);
+    let mut bytes = if skipped > 0 { b"...".to_vec() } else { Vec::new() };
+    log.seek(io::SeekFrom::Start(skipped))?;
+    log.read_to_end(&mut bytes)?;
+    Ok(Run { status, written: String::from_utf8_lossy(&bytes).into_owned() })
+}
+
+fn wait_at_most(child: &mut Child, limit: Duration) -> io::Result<Option<ExitStatus>> {
+    let start = Instant::now();
+    while start.elapsed() < limit {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(status));
+        }
+        thread::sleep((start.elapsed() / 8).min(Duration::from_millis(20)));
+    }
+    child.kill()?;
+    child.wait().map(|_| None)
+}
+
+fn describe_failure(test: &Test, run: &Run, analysis: &Analysis, seconds: u32) -> String {
+    let place = analysis.sources.location(analysis.program.methods[test.method].name_span);
+    let ending = match run.status.map(|status| (status.code(), status.signal())) {
+        None => format!("was stopped after {seconds} s"),
+        Some((Some(70), _)) => "failed".to_owned(),
+        Some((Some(code), _)) => format!("exited with status {code}"),
+        Some((_, signal)) => format!("was killed by signal {}", signal.unwrap_or_default()),
+    };
+    let mut text = format!("\n---- {} ({place}) {ending}\n", test.name);
+    for line in run.written.lines() {
+        text += &format!("{line}\n");
+        text.extend(quote_source(line, &analysis.sources));
+    }
+    text
+}
+
+/// The source line that an `  at file:line:column` of a run-time error points to.
+fn quote_source(line: &str, sources: &Sources) -> Option<String> {
+    let (place, _column) = line.strip_prefix("  at ")?.rsplit_once(':')?;
+    let (path, number) = place.rsplit_once(':')?;
+    let (_, file) = sources.iter().find(|(_, file)| file.path == path)?;
+    let code = file.text[file.line_range(number.parse().ok()?)?].trim();
+    Some(format!("    {number} | {code}\n"))
+}

@@ -1,0 +1,12 @@
+//! Tests of the whole product, through the `moolc` binary. They share one binary, to link once.
+
+mod cases;
+mod command_line;
+mod docs;
+mod examples;
+mod limits;
+mod native_tools;
+mod outputs;
+mod paths;
+mod projects;
+mod support;
