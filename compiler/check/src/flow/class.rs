@@ -80,7 +80,13 @@ impl Checker<'_, '_> {
             };
             slots.set(slot, Value::new(content, field.name_span));
         }
-        Env { live: true, copied: slots.emptied(), fields: slots, ..Env::default() }
+        Env {
+            live: true,
+            copied: slots.emptied(),
+            guarded: slots.emptied(),
+            fields: slots,
+            ..Env::default()
+        }
     }
 
     fn follow(&mut self, arrivals: &mut Arrivals, method: MethodId, next: &Next, exits: Vec<Env>) {

@@ -16,6 +16,8 @@ pub(super) struct Env {
     pub tainted: bool,
     pub locals: Slots,
     pub fields: Slots,
+    /// In a shared state, the guarded fields are here instead, and only while the lock is held.
+    pub guarded: Slots,
     /// Set for each field that a spawn has copied in this call, with the spawn as its origin.
     pub copied: Slots,
 }
@@ -75,6 +77,7 @@ impl Checker<'_, '_> {
         let current = std::mem::replace(&mut self.env, flags);
         changed |= self.widen_slots(&mut into.locals, &other.locals, at, local_at);
         changed |= self.widen_slots(&mut into.fields, &other.fields, at, Self::field_at);
+        changed |= self.widen_slots(&mut into.guarded, &other.guarded, at, Self::field_at);
         self.env = current;
         for (slot, own, copied) in into.copied.differences(&other.copied).0 {
             if own.content == Content::Unset {
@@ -130,7 +133,10 @@ impl Checker<'_, '_> {
         if into.len() < other.len() {
             into.resize(other.len(), into.first().cloned().unwrap_or_default());
         }
-        self.spend(into.len(), at);
+        // Most arms of a large enum are unreachable, and cost little.
+        if !self.spend(into.len() / 8, at) {
+            return false;
+        }
         let pairs = into.iter_mut().zip(other.iter().cycle());
         pairs.fold(false, |changed, (own, other)| self.widen(own, other, at) | changed)
     }

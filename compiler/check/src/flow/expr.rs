@@ -321,7 +321,7 @@ impl<'p> Checker<'p, '_> {
 
     pub(super) fn forget_linear(&mut self) {
         self.env.tainted = self.env.live;
-        for slots in [&mut self.env.locals, &mut self.env.fields] {
+        for slots in [&mut self.env.locals, &mut self.env.fields, &mut self.env.guarded] {
             slots
                 .find(Sought::Linear, 0)
                 .into_iter()

@@ -106,7 +106,7 @@ impl Checker<'_, '_> {
 
     fn summary(&mut self, method: MethodId, holds_lock: bool, fields: Env) -> Vec<Env> {
         // Keeping a summary costs about as much as this many steps.
-        const STEPS: usize = 12;
+        const STEPS: usize = 24;
         let summaries = &mut self.summaries;
         let id = *summaries.ids.entry((method, holds_lock, fields.clone())).or_insert_with(|| {
             summaries.all.push(Summary::default());

@@ -108,7 +108,7 @@ struct Run {
 impl Run {
     fn new(program: &Program, subtyping: Subtyping) -> Run {
         let bodies = program.methods.values().filter_map(|method| method.body.as_ref());
-        let nodes = bodies.map(|body| body.exprs.len()).sum::<usize>()
+        let nodes = bodies.map(|body| body.exprs.len() + 4).sum::<usize>()
             + program.states.values().map(|state| state.transitions.len()).sum::<usize>();
         let allowed_steps = limits::FLOW_STEPS + nodes * limits::FLOW_STEPS_PER_NODE;
         Run { subtyping, sets: StateSets::new(program), steps: 0, allowed_steps, exhausted: None }

@@ -14,8 +14,8 @@ use crate::Rule;
 /// What another alias may have left in the fields. It grows until every method keeps within it.
 pub(super) struct SharedState {
     state: StateId,
-    /// The guarded fields that can vary, by slot: the join of their values at entry and at every release.
-    guarded: Vec<(usize, Value)>,
+    /// The guarded fields: the join of their values at entry and at every release.
+    guarded: Slots,
     racy: FxHashMap<FieldId, Racy>,
     grew: bool,
 }
@@ -30,28 +30,20 @@ struct Racy {
 
 impl Checker<'_, '_> {
     pub(super) fn check_shared_state(&mut self, state: StateId, entry: Env) {
-        let mut shared =
-            SharedState { state, guarded: Vec::new(), racy: FxHashMap::default(), grew: true };
         let fields = &self.program.classes[self.class].fields;
         self.spend(fields.len(), self.program.states[state].span);
-        for (slot, &field) in fields.iter().enumerate() {
-            let value = entry.fields.get(slot);
-            match self.accesses.sharing(field) {
-                _ if value.is_readable() && self.is_plain(self.program.fields[field].ty) => {}
-                Sharing::Guarded => shared.guarded.push((slot, value)),
-                Sharing::Racy => {
-                    shared.racy.insert(
-                        field,
-                        Racy { seen: value.is_readable().then_some(value), null_store: None },
-                    );
-                }
-                Sharing::Frozen => {}
-            }
-        }
-        self.shared = Some(shared);
-        self.env = entry;
-        self.forget_guarded();
-        let entry = self.take_env();
+        let racy =
+            fields.iter().enumerate().filter(|it| self.accesses.sharing(*it.1) == Sharing::Racy);
+        let racy = racy.map(|(slot, &field)| {
+            let seen = Some(entry.fields.get(slot)).filter(|value| value.is_readable());
+            (field, Racy { seen, null_store: None })
+        });
+        self.shared = Some(SharedState {
+            state,
+            guarded: entry.fields.clone(),
+            racy: racy.collect(),
+            grew: true,
+        });
         while self.shared.as_mut().is_some_and(|shared| std::mem::take(&mut shared.grew)) {
             self.summaries = Default::default();
             for step in &self.program.states[state].transitions {
@@ -72,43 +64,31 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn take_lock(&mut self) {
-        self.set_guarded(|value| value);
-    }
-
-    /// Without the lock nothing is known of the guarded fields, and nothing reads them.
-    pub(super) fn forget_guarded(&mut self) {
-        self.set_guarded(|_| Value::default());
-    }
-
-    fn set_guarded(&mut self, to: impl Fn(Value) -> Value) {
-        let Some(shared) = self.shared.as_ref().filter(|_| self.env.live) else { return };
-        self.run.steps += shared.guarded.len();
-        let fields: &mut Slots = &mut self.env.fields;
-        shared.guarded.iter().for_each(|&(slot, value)| fields.set(slot, to(value)));
+        if let Some(shared) = self.shared.as_ref().filter(|_| self.env.live) {
+            self.env.guarded = shared.guarded.clone();
+        }
     }
 
     pub(super) fn release_lock(&mut self, at: Span) {
-        if self.shared.is_none() || !self.env.live {
-            return;
-        }
-        for (slot, value) in self.env.fields.find(Sought::Linear, 0) {
+        for (slot, value) in self.env.guarded.find(Sought::Linear, 0) {
             let field = self.field_at(slot);
             self.report(Rule::FieldAtRelease, at, Some(field), |it| {
                 it.linear_at_release(field, value, at)
             });
             self.poison(Some(field));
         }
-        if let Some(shared) = &mut self.shared {
-            for (slot, known) in &mut shared.guarded {
-                // Neither is linear, so they join.
-                let joined = known
-                    .join(self.env.fields.get(*slot), at, &mut self.run.sets)
-                    .unwrap_or(Value::poison());
-                shared.grew |= !joined.same(*known);
-                *known = joined;
+        let Some(shared) = self.shared.as_mut().filter(|_| self.env.live) else { return };
+        let (differences, visited) = shared.guarded.differences(&self.env.guarded);
+        for (slot, known, left) in differences {
+            // Neither is linear, so they join.
+            let joined = known.join(left, at, &mut self.run.sets).unwrap_or(Value::poison());
+            if !joined.same(known) {
+                shared.guarded.set(slot, joined);
+                shared.grew = true;
             }
         }
-        self.forget_guarded();
+        self.env.guarded = self.env.guarded.emptied();
+        self.spend(visited, at);
     }
 
     pub(super) fn wait(&mut self, condition: ExprId, at: Span) {

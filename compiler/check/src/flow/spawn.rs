@@ -26,8 +26,8 @@ impl Checker<'_, '_> {
 
         let parent = self.take_env();
         let fields = if is_shared { parent.fields.clone() } else { parent.fields.emptied() };
-        self.env = Env { locals: parent.locals.emptied(), fields, ..parent.clone() };
-        self.forget_guarded();
+        let (locals, guarded) = (parent.locals.emptied(), parent.guarded.emptied());
+        self.env = Env { locals, fields, guarded, ..parent.clone() };
         captured.into_iter().for_each(|(variable, value)| self.set_slot(variable, value));
         self.run_thread(spawn.body, keyword, whole.last_byte());
         self.env = parent;

@@ -26,6 +26,9 @@ impl Checker<'_, '_> {
             _ if !self.env.live => Value::poison(),
             Variable::Local(local) if self.frame.always_plain[local] => Value::plain(),
             Variable::Local(local) => self.env.locals.get(local.as_u32() as usize),
+            Variable::Field(field) if self.is_guarded(variable) => {
+                self.env.guarded.get(self.field_slot(field))
+            }
             Variable::Field(field) => self.env.fields.get(self.field_slot(field)),
         }
     }
@@ -38,6 +41,9 @@ impl Checker<'_, '_> {
             _ if !self.env.live => {}
             Variable::Local(local) if self.frame.always_plain[local] => {}
             Variable::Local(local) => self.env.locals.set(local.as_u32() as usize, value),
+            Variable::Field(field) if self.is_guarded(variable) => {
+                self.env.guarded.set(self.field_slot(field), value)
+            }
             Variable::Field(field) => self.env.fields.set(self.field_slot(field), value),
         }
     }
@@ -58,6 +64,10 @@ impl Checker<'_, '_> {
             }
             _ => None,
         }
+    }
+
+    fn is_guarded(&self, variable: Variable) -> bool {
+        matches!(self.sharing(variable), Some((_, Sharing::Guarded)))
     }
 
     /// Reads `variable` in place.
