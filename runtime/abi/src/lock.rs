@@ -14,7 +14,7 @@
 //! unlock:  if load context.held[slot] != record: goto slow
 //!          store_release context.held[slot], 0
 //!          if load record.attention == 0: done
-//!   slow:  Unlock(record, slot)
+//!   slow:  Unlock(record)
 //! ```
 //!
 //! The compiler must keep these accesses in order, must not merge them with earlier ones, and must

@@ -116,7 +116,7 @@ symbols! {
     /// See [`crate::lock`]. Also right with no inline path before it.
     Lock = mool_lock(record, slot, site) -> Nothing,
     /// Also right with no inline path before it.
-    Unlock = mool_unlock(record, slot) -> Nothing,
+    Unlock = mool_unlock(record) -> Nothing,
     /// `await c` is `if (!c) Await(...)`, which returns with the lock held and `c` true.
     /// `test(argument)` computes `c` in its low byte, and only borrows; `argument` usually points
     /// into the caller's frame. Whichever thread holds the lock may call it, so that a sleeper is

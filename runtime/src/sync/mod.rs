@@ -22,7 +22,7 @@ extern "C" fn mool_lock(record: &Lock, slot: usize, site: Site) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn mool_unlock(record: &Lock, _slot: usize) {
+extern "C" fn mool_unlock(record: &Lock) {
     record.unlock(&thread::current().locker);
 }
 
