@@ -115,6 +115,46 @@ impl Function {
         vec![initial; self.blocks.len()].into()
     }
 
+    pub(crate) fn has_loop(&self) -> bool {
+        self.blocks.iter().any(|(id, block)| block.exit.edges.iter().any(|edge| edge.target <= id))
+    }
+
+    /// The constants that are integers or booleans.
+    pub(crate) fn integer_constants(&self) -> PrimaryMap<Value, Option<i64>> {
+        let mut constants = self.per_value(None);
+        for inst in self.insts() {
+            if let Op::Const(constant) = inst.op {
+                constants[inst.results[0]] = constant.integer();
+            }
+        }
+        constants
+    }
+
+    /// Drops the other parameters of blocks, with what edges pass to them.
+    pub(crate) fn retain_params(&mut self, is_kept: impl Fn(Value) -> bool) {
+        for block in self.blocks.keys() {
+            let mut edges = std::mem::take(&mut self[block].exit.edges);
+            for edge in &mut edges {
+                let mut params = self[edge.target].params.iter();
+                edge.args.retain(|_| params.next().is_some_and(|&param| is_kept(param)));
+            }
+            self[block].exit.edges = edges;
+        }
+        self.blocks.values_mut().for_each(|block| block.params.retain(|&param| is_kept(param)));
+    }
+
+    /// Numbers the values that are left in order, without gaps.
+    pub(crate) fn compact(&mut self) {
+        let (mut types, mut numbers) = (PrimaryMap::new(), self.per_value(Value::new(0)));
+        let mut borrowed = EntitySet::new();
+        for block in self.blocks.values_mut() {
+            block.defs().for_each(|value| numbers[value] = types.push(self.types[value]));
+            block.rename(|value| numbers[value]);
+        }
+        self.borrowed.iter().for_each(|param| _ = borrowed.insert(numbers[param]));
+        (self.types, self.borrowed) = (types, borrowed);
+    }
+
     pub(crate) fn use_counts(&self) -> PrimaryMap<Value, u32> {
         let mut counts = self.per_value(0);
         for block in self.blocks.values() {
@@ -147,6 +187,14 @@ impl BlockData {
         self.params.iter().chain(self.insts.iter().flat_map(|inst| &inst.results)).copied()
     }
 
+    /// Renames both definitions and uses.
+    pub(crate) fn rename(&mut self, new_name: impl Fn(Value) -> Value) {
+        let in_insts =
+            self.insts.iter_mut().flat_map(|it| it.args.iter_mut().chain(&mut it.results));
+        let all = self.params.iter_mut().chain(in_insts).chain(self.exit.uses_mut());
+        all.for_each(|value| *value = new_name(*value));
+    }
+
     pub(crate) fn uses_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         self.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(self.exit.uses_mut())
     }
@@ -168,6 +216,10 @@ impl Default for Exit {
 impl Exit {
     pub(crate) fn jump(edge: Edge, site: Site) -> Exit {
         Exit { kind: ExitKind::Jump, args: Values::new(), edges: smallvec![edge], site }
+    }
+
+    pub(crate) fn always_take(&mut self, edge: usize) {
+        *self = Exit::jump(self.edges.swap_remove(edge), self.site);
     }
 
     /// The position of the edge that a branch or switch takes for `value`; true is 1.

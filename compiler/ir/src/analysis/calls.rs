@@ -35,6 +35,21 @@ impl CallGraph {
         CallGraph { postorder, callees, callers }
     }
 
+    /// The reachable functions, in groups. A function's callees are in earlier groups, but for
+    /// those that lead back to it.
+    pub fn layers(&self) -> Vec<Vec<FuncId>> {
+        let mut heights: PrimaryMap<FuncId, usize> = vec![0; self.callees.len()].into();
+        let mut layers = Vec::new();
+        for &function in &self.postorder {
+            let below =
+                self.callees[function].iter().map(|&callee| heights[callee]).max().unwrap_or(0);
+            heights[function] = below + 1;
+            layers.resize(layers.len().max(below + 1), Vec::new());
+            layers[below].push(function);
+        }
+        layers
+    }
+
     /// Calls `update` on each function, callees first, and again on the callers of each one for
     /// which it returns true, until nothing changes.
     pub fn settle(&self, mut update: impl FnMut(FuncId) -> bool) {

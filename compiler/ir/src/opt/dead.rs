@@ -1,36 +1,34 @@
 //! Removes instructions and block parameters whose values nothing needs.
 
-use crate::{Block, Function, Value};
+use cranelift_entity::PrimaryMap;
+
+use crate::{Function, Inst, Op, Type, Value};
 
 pub fn run(function: &mut Function) {
     let needed = needed_values(function);
-    let kept: cranelift_entity::PrimaryMap<Block, Option<Vec<bool>>> = (function.blocks.values())
-        .map(|block| {
-            let kept = block.params.iter().map(|&param| needed[param]);
-            kept.clone().any(|is_kept| !is_kept).then(|| kept.collect())
-        })
-        .collect();
+    function.retain_params(|param| needed[param]);
     for block in function.blocks.values_mut() {
-        block.params.retain(|&param| needed[param]);
         block.insts.retain(|inst| {
-            !inst.op.is_removable() || inst.results.iter().any(|&result| needed[result])
+            !is_removable(inst, &function.types)
+                || inst.results.iter().any(|&result| needed[result])
         });
-        for edge in &mut block.exit.edges {
-            if let Some(kept) = &kept[edge.target] {
-                let mut kept = kept.iter();
-                edge.args.retain(|_| kept.next() == Some(&true));
-            }
-        }
     }
 }
 
-fn needed_values(function: &Function) -> cranelift_entity::PrimaryMap<Value, bool> {
+fn is_removable(inst: &Inst, types: &PrimaryMap<Value, Type>) -> bool {
+    match inst.op {
+        Op::TakeElement(_) => !types[inst.results[0]].is_counted(),
+        op => op.is_removable(),
+    }
+}
+
+fn needed_values(function: &Function) -> PrimaryMap<Value, bool> {
     let mut operands = function.per_value::<&[Value]>(&[]);
     let mut pending = function.params().to_vec();
     for block in function.blocks.values() {
         pending.extend(&block.exit.args);
         for inst in &block.insts {
-            if inst.op.is_removable() {
+            if is_removable(inst, &function.types) {
                 inst.results.iter().for_each(|&result| operands[result] = &inst.args);
             } else {
                 pending.extend(&inst.args);
