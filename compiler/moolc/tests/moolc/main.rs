@@ -9,4 +9,5 @@ mod native_tools;
 mod outputs;
 mod paths;
 mod projects;
+mod runtime;
 mod support;
