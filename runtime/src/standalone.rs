@@ -16,7 +16,9 @@ fn panic(info: &core::panic::PanicInfo) -> ! {
 #[unsafe(no_mangle)]
 extern "C" fn rust_eh_personality() {}
 
-#[unsafe(export_name = "_Unwind_Resume")]
+// Weak, since a static link brings in the C compiler's own.
+core::arch::global_asm!(".weak _Unwind_Resume", ".set _Unwind_Resume, {}", sym unwind_resume);
+
 extern "C" fn unwind_resume() -> ! {
     error::bug(format_args!("unwinding"))
 }

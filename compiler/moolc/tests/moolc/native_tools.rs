@@ -10,7 +10,7 @@ const AUCTION: &str = "class Auction {
     price = start;
   }
 
-  int best() { price }
+  sync int best() { price }
 
   sync unit bid(int amount, int shares) {
     int each = amount / shares;
@@ -104,7 +104,7 @@ fn gdb_unwinds_an_optimised_build_with_or_without_lines() {
     let commands = "break Work.fib; ignore 1 1000; run; backtrace";
     assert_in_order(
         &gdb(&project, "", commands),
-        &["in Work.fib ()\n", "in Work.fib ()\n", "in main ()\n"],
+        &["in Work.fib ()\n", "in Work.fib ()\n", "start_thread"],
     );
     assert_in_order(
         &gdb(&project, "-g", commands),
@@ -254,7 +254,10 @@ fn assert_follows_the_depfile(project: &Project, tool: &str) {
 fn the_depfile_lists_what_was_read() {
     let project = with_module();
     project.moolc(&["build", "my app", "-o", "out", "--depfile", "out.d"]).ok();
-    insta::assert_snapshot!(project.shell("cat out.d").ok(), @"");
+    let inputs =
+        [r"my\ app/main.mool", r"my\ app/lib/a\ $$b\ \#c.mool", r"my\ app", r"my\ app/lib"];
+    let rule = format!("out: {}\n{}:\n", inputs.join(" "), inputs.join(":\n"));
+    assert_eq!(project.shell("cat out.d").ok(), rule);
 }
 
 #[test]

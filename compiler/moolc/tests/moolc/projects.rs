@@ -45,7 +45,7 @@ fn new_overwrites_nothing() {
 fn each_test_has_its_own_process_and_failures_show_their_lines() {
     let project = Project::new(&[("sums.mool", TESTS), ("lib/lib.mool", LIB)]);
     let ran = project.moolc(&["test"]).fails(1, &["`Sums.testWith` is not run"]);
-    insta::assert_snapshot!(ran.stdout, @"");
+    insta::assert_snapshot!("report", ran.stdout);
     assert_eq!(project.listing(), ["lib", "sums.mool"]);
 }
 
