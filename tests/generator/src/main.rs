@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
+use moolc_generator::harness::native::Build;
 use moolc_generator::harness::{Family, Finding, Report, checker, native, reduction};
 
 /// Tests moolc on generated programs. Exits with 1 if it finds anything.
@@ -36,6 +37,9 @@ struct Args {
     /// Print the valid program of the first seed
     #[arg(long)]
     show: bool,
+    /// Put these programs on trial, such as saved findings
+    #[arg(long = "try", value_name = "FILE", num_args = 1..)]
+    files: Vec<PathBuf>,
 }
 
 /// The seeds between two lines of progress.
@@ -61,6 +65,9 @@ fn run(args: &Args) -> io::Result<usize> {
     if args.native > 0 && !moolc.is_file() {
         return Err(io::Error::other(format!("there is no compiler at {}", moolc.display())));
     }
+    if !args.files.is_empty() {
+        return try_files(&args.files, &moolc);
+    }
     let seeds = args.checker.div_ceil(checker::FAMILY);
     let build_and_run = |seed, report: &mut Report| native::trial(&moolc, seed, report);
     Ok(campaign(args, "checker", seeds, checker::trial, checker::shrink)?
@@ -68,6 +75,22 @@ fn run(args: &Args) -> io::Result<usize> {
         + campaign(args, "native", args.native, build_and_run, |found| {
             native::shrink(&moolc, found)
         })?)
+}
+
+/// Native code is tried too, if there is a compiler.
+fn try_files(files: &[PathBuf], moolc: &Path) -> io::Result<usize> {
+    let mut problems = 0;
+    for file in files {
+        let text = fs::read_to_string(file)?;
+        let builds = if moolc.is_file() { &Build::ALL[..] } else { &[] };
+        let verdict = checker::verdict(&text).and_then(|verdict| {
+            native::compare(moolc, &text, false, builds, &mut Report::default()).map(|()| verdict)
+        });
+        problems += usize::from(verdict.is_err());
+        let said = verdict.unwrap_or_else(|it| format!("FINDING: {}\n{}", it.kind, it.detail));
+        println!("{}: {said}", file.display());
+    }
+    Ok(problems)
 }
 
 fn campaign(

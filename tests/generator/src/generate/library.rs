@@ -38,7 +38,7 @@ impl Generator {
     }
 
     pub(super) fn add_library_class(&mut self) {
-        let kind = self.choices.of(&["Box", "Slot", "Pile", "Cell", "Chain", "Relay"]);
+        let kind = self.choices.of(&["Box", "Slot", "Pile", "Cell", "Chain", "Relay", "Herald"]);
         let item =
             if matches!(kind, "Cell" | "Chain") { self.copyable_type(2) } else { self.any_type() };
         let (t, maybe, unit) = (|| item.clone(), || item.optional(), || Ty::Unit);
@@ -120,6 +120,19 @@ impl Generator {
                     ],
                 )],
             ),
+            "Herald" => (
+                vec![Ty::Int],
+                vec![
+                    state(
+                        "Alone",
+                        [step("retitle", [Ty::Str], unit(), [1]), step("tell", [], unit(), [0])],
+                    ),
+                    state(
+                        "Known",
+                        [step("retitle", [Ty::Str], unit(), [1]), step("tell", [], unit(), [1])],
+                    ),
+                ],
+            ),
             _ => (
                 vec![Ty::Int],
                 vec![
@@ -136,10 +149,10 @@ impl Generator {
                 ],
             ),
         };
-        if !matches!(kind, "Cell" | "Chain") {
+        if !matches!(kind, "Cell" | "Chain" | "Herald") {
             states.push(state("end", []));
         }
-        let name = if kind == "Relay" {
+        let name = if matches!(kind, "Relay" | "Herald") {
             kind.to_owned()
         } else {
             format!("{kind}<{}>", self.spell(&item))

@@ -49,6 +49,21 @@ pub fn shrink(finding: &Finding) -> Finding {
     Finding { problem: problem(&program).unwrap_or(finding.problem.clone()), program, ..*finding }
 }
 
+/// What the checker and the interpreter make of any program.
+pub fn verdict(text: &str) -> Result<String, Problem> {
+    try_mutant(text, &mut Report::default())?;
+    let analysis = analyse(text, None)?;
+    let mut verdict = match analysis.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        Some(error) => format!("rejected ({}: {})", error.code.name(), error.message),
+        None => "accepted".to_owned(),
+    };
+    if analysis.well_typed {
+        let run = moolc_interp::run(machine(&analysis), Schedule::Fair, &mut |_, _, _| {});
+        verdict += &format!("; it would {}", describe(&run));
+    }
+    Ok(verdict)
+}
+
 fn try_valid(text: &str, report: &mut Report) -> Result<(), Problem> {
     let analysis = analyse(text, None)?;
     if let Some(error) = analysis.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {

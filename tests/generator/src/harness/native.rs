@@ -29,9 +29,7 @@ pub fn trial(moolc: &Path, seed: u64, report: &mut Report) {
     let mutant = (0..tries).map(|_| family.next_mutant()).find(is_accepted);
     let is_ordered = mutant.is_none() && !family.style.unordered;
     let text = mutant.unwrap_or(family.valid.text);
-    if let Err(problem) =
-        compare(moolc, &text, is_ordered, &[Build::Optimised, Build::Debug], report)
-    {
+    if let Err(problem) = compare(moolc, &text, is_ordered, &Build::ALL, report) {
         report.find(seed, problem, &text);
     }
 }
@@ -51,6 +49,10 @@ pub fn shrink(moolc: &Path, finding: &Finding) -> Finding {
 pub enum Build {
     Optimised,
     Debug,
+}
+
+impl Build {
+    pub const ALL: [Build; 2] = [Build::Optimised, Build::Debug];
 }
 
 /// `is_ordered` says that the program is known to behave in one way under every schedule.
