@@ -309,7 +309,8 @@ impl<'p> Checker<'p, '_> {
     fn erroneous(&mut self, operands: &[ExprId]) -> Value {
         self.quiet += 1;
         for &operand in operands {
-            self.value(operand);
+            let value = self.value(operand);
+            self.note(self.body()[operand].span, crate::Moment::At, value);
             self.poison(self.body().variable(operand));
         }
         self.quiet -= 1;

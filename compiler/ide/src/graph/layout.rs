@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::layers::{Layers, TooLarge};
-use super::{Diagram, Kind, Node};
+use super::{Diagram, Kind, Node, columns};
 
 /// Text is set in a monospace font, so that its width is known without the font at hand.
 pub const FONT_SIZE: f64 = 13.0;
@@ -16,9 +16,7 @@ pub const LOOP_WIDTH: f64 = 30.0;
 /// Between an edge and its label.
 pub const LABEL_GAP: f64 = 6.0;
 
-const COLUMN_GAP: f64 = 18.0;
-const ROW_GAP: f64 = 20.0;
-const SWEEPS: usize = 40;
+const ROW_GAP: f64 = 24.0;
 
 /// The room of a cell around the point through which its edges pass.
 #[derive(Clone, Copy, Default)]
@@ -61,11 +59,9 @@ impl Layout {
         let slots = sizes(diagram, &layers);
         let mut layout = Layout { layers, slots, width: 0.0, height: 0.0 };
         layout.stack_rows();
-        for sweep in 0..SWEEPS {
-            let count = layout.layers.rows.len();
-            (0..count)
-                .for_each(|at| layout.align(if sweep % 2 == 0 { at } else { count - 1 - at }));
-        }
+        let room = |cell: usize| (layout.slots[cell].left, layout.slots[cell].right);
+        let xs = columns::place(&layout.layers, diagram.nodes.len(), room);
+        layout.slots.iter_mut().zip(xs).for_each(|(slot, x)| slot.x = x);
         let left = layout.slots.iter().map(|slot| slot.x - slot.left).fold(f64::MAX, f64::min);
         layout.slots.iter_mut().for_each(|slot| slot.x -= left);
         layout.width = layout.slots.iter().map(|slot| slot.x + slot.right).fold(0.0, f64::max);
@@ -81,43 +77,6 @@ impl Layout {
             self.height += 2.0 * reach + ROW_GAP;
         }
         self.height -= ROW_GAP;
-    }
-
-    /// Moves a row's cells as near to their neighbours above and below as their order and widths
-    /// allow. Less the room of those to its left, that is an isotonic regression.
-    fn align(&mut self, row: usize) {
-        struct Run {
-            count: usize,
-            sum: f64,
-            weight: f64,
-        }
-        let cells = &self.layers.rows[row];
-        let mut offsets = Vec::new();
-        let mut runs: Vec<Run> = Vec::new();
-        let mut used = 0.0;
-        for &cell in cells {
-            let offset = used + self.slots[cell].left;
-            used = offset + self.slots[cell].right + COLUMN_GAP;
-            offsets.push(offset);
-            let others = self.layers.cells[cell].above.iter().chain(&self.layers.cells[cell].below);
-            let mut run = Run { count: 1, sum: 0.0, weight: 0.0 };
-            for &other in others {
-                run.sum += self.slots[other].x - offset;
-                run.weight += 1.0;
-            }
-            while let Some(last) = runs.pop_if(|last| last.sum / last.weight > run.sum / run.weight)
-            {
-                run.count += last.count;
-                run.sum += last.sum;
-                run.weight += last.weight;
-            }
-            runs.push(run);
-        }
-        let shifts =
-            runs.iter().flat_map(|run| std::iter::repeat_n(run.sum / run.weight, run.count));
-        for ((&cell, offset), shift) in cells.iter().zip(offsets).zip(shifts) {
-            self.slots[cell].x = offset + shift;
-        }
     }
 }
 

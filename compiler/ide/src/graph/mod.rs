@@ -1,5 +1,6 @@
 //! Protocols as diagrams: one model, written as dot, Mermaid or SVG.
 
+mod columns;
 mod layers;
 mod layout;
 mod svg;

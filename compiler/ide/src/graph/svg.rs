@@ -84,30 +84,44 @@ impl Drawing<'_> {
         out
     }
 
-    /// Runs straight through each row, and bends only in the gaps, where nothing else is.
+    /// Runs straight through the rows, and bends only in the gaps, where nothing else is.
     fn draw_edge(&self, edge: &Edge, path: &[usize]) -> String {
         let slots = &self.layout.slots;
         let down = (slots[edge.to].y - slots[edge.from].y).signum();
         let start = self.port(edge.from, path[1]);
         let tip = self.port(edge.to, path[path.len() - 2]);
+        let (first, last) = (slots[path[1]], slots[path[path.len() - 2]]);
         let mut line = format!("M{:.1} {:.1}", start.0, start.1);
-        let mut at = start;
-        let mut bend_to = |line: &mut String, (x, y): Point, leave: f64| {
-            let middle = (at.1 + y) / 2.0;
-            *line +=
-                &format!("C{:.1} {middle:.1} {x:.1} {middle:.1} {x:.1} {y:.1}V{leave:.1}", at.0);
-            at = (x, leave);
-        };
-        for (index, &cell) in path[1..path.len() - 1].iter().enumerate() {
-            let Slot { x, y, reach, .. } = slots[cell];
-            // With no label to pass, and no node in its row, it may bend all the way.
-            let reach =
-                if index > 0 && index % 2 == 0 { reach.min(LINE_HEIGHT / 4.0) } else { reach };
-            bend_to(&mut line, (x, y - down * reach), y + down * reach);
+        let leaving = self.heading(edge.from, start, (first.x, first.y - down * first.reach));
+        line += &curve(start, leaving, (first.x, first.y - down * first.reach), (0.0, down));
+        for pair in path[1..path.len() - 1].windows(2) {
+            let (one, next) = (slots[pair[0]], slots[pair[1]]);
+            if one.x != next.x {
+                let (from, to) =
+                    ((one.x, one.y + down * one.reach), (next.x, next.y - down * next.reach));
+                line += &format!("V{:.1}{}", from.1, curve(from, (0.0, down), to, (0.0, down)));
+            }
         }
-        let base = tip.1 - down * ARROW_LENGTH;
-        bend_to(&mut line, (tip.0, base), base + down);
-        self.stroke(edge, &line, tip, (0.0, down), (slots[path[1]].x, slots[path[1]].y))
+        let from = (last.x, last.y + down * last.reach);
+        let outward = self.heading(edge.to, tip, from);
+        let arriving = (-outward.0, -outward.1);
+        let base =
+            (tip.0 + outward.0 * (ARROW_LENGTH - 1.0), tip.1 + outward.1 * (ARROW_LENGTH - 1.0));
+        line += &format!("V{:.1}{}", from.1, curve(from, (0.0, down), base, arriving));
+        self.stroke(edge, &line, tip, arriving, (first.x, first.y))
+    }
+
+    /// The direction in which an edge leaves `node` at `port` to reach `target`. In a row with
+    /// something taller, it goes straight, so as to clear that first.
+    fn heading(&self, node: usize, port: Point, target: Point) -> Point {
+        let is_tallest = self.layout.slots[node].reach <= radii(&self.diagram.nodes[node]).1 + 8.0;
+        let (across, along) = (target.0 - port.0, target.1 - port.1);
+        let across = if is_tallest {
+            (1.6 * across).clamp(-2.0 * along.abs(), 2.0 * along.abs())
+        } else {
+            0.0
+        };
+        (across / across.hypot(along), along / across.hypot(along))
     }
 
     /// Where the edge to the neighbouring cell `toward` meets `node`. Those of one side spread out
@@ -120,7 +134,10 @@ impl Drawing<'_> {
         let shape: &Node = &self.diagram.nodes[node];
         let (half_width, half_height) = radii(shape);
         let step = (1.8 * half_width / side.len() as f64).min(20.0);
-        let across = (place - (side.len() - 1) as f64 / 2.0) * step;
+        let across = match side.len() {
+            1 => (slots[toward].x - slots[node].x).clamp(-half_width / 2.0, half_width / 2.0),
+            count => (place - (count - 1) as f64 / 2.0) * step,
+        };
         let depth = half_height * outline(shape.kind, across / half_width);
         (slots[node].x + across, slots[node].y + if is_below { depth } else { -depth })
     }
@@ -144,7 +161,7 @@ impl Drawing<'_> {
         let is_arm = self.diagram.is_arm(edge);
         let (ink, dashes) = if is_arm { (ARM_INK, " stroke-dasharray=\"5 3\"") } else { (INK, "") };
         let (back_x, back_y) = (-heading.0 * ARROW_LENGTH, -heading.1 * ARROW_LENGTH);
-        let (wing_x, wing_y) = (back_y / 2.2, back_x / 2.2);
+        let (wing_x, wing_y) = (back_y / 2.2, -back_x / 2.2);
         let mut out = format!(
             "<path d=\"{line}\" fill=\"none\" stroke=\"{ink}\" stroke-width=\"1.2\"{dashes}/>\n\
              <path d=\"M{:.1} {:.1}l{:.1} {:.1}l{:.1} {:.1}z\" fill=\"{ink}\"/>\n",
@@ -162,6 +179,17 @@ impl Drawing<'_> {
         }
         out
     }
+}
+
+/// A curve from one point and direction to another.
+fn curve(from: Point, leaving: Point, to: Point, arriving: Point) -> String {
+    let pull = (to.1 - from.1).abs() / 2.0;
+    let first = (from.0 + leaving.0 * pull, from.1 + leaving.1 * pull);
+    let second = (to.0 - arriving.0 * pull, to.1 - arriving.1 * pull);
+    format!(
+        "C{:.1} {:.1} {:.1} {:.1} {:.1} {:.1}",
+        first.0, first.1, second.0, second.1, to.0, to.1
+    )
 }
 
 /// How far out a shape's outline is on one axis, at `across` on the other, both as parts of a radius.

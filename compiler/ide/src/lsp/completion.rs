@@ -106,10 +106,14 @@ fn offered(view: &View, states: &BTreeSet<StateId>) -> Vec<Value> {
 
 /// Where nothing is known of the state, as in unreachable code: all that any state offers.
 fn public_methods(view: &View, class: ClassId) -> Vec<Value> {
-    let states = view.program.states.values().filter(|state| state.class == class);
-    let mut methods: BTreeSet<_> =
-        states.flat_map(|it| &it.transitions).map(|step| step.method).collect();
-    methods.retain(|&method| Some(method) != view.program.classes[class].constructor);
+    let mut waiting = vec![view.program.classes[class].fresh];
+    let (mut seen, mut methods) = (BTreeSet::new(), BTreeSet::new());
+    while let Some(state) = waiting.pop() {
+        for step in &view.program.states[state].transitions {
+            methods.insert(step.method);
+            waiting.extend(step.next.states().iter().filter(|&&next| seen.insert(next)));
+        }
+    }
     methods.into_iter().map(|method| item(view, Symbol::Method(method))).collect()
 }
 

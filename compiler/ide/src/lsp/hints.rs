@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use moolc_check::{Moment, describe};
-use moolc_hir::{ExprKind, MethodId, Program, StateId};
+use moolc_hir::{ExprKind, Method, MethodId, Program, StateId};
 use moolc_syntax::Span;
 use serde_json::{Value, json};
 
@@ -46,7 +46,10 @@ pub fn calls(
             outcomes.entry(note.span).or_default().entry(arm).or_default().extend(&note.states);
         }
     }
-    let methods = view.program.methods.values().filter(|method| method.span.file == view.id);
+    let is_written_here = |&(id, method): &(MethodId, &Method)| {
+        method.span.file == view.id && Some(id) != view.program.entry
+    };
+    let methods = view.program.methods.iter().filter(is_written_here).map(|it| it.1);
     let exprs =
         methods.filter_map(|method| method.body.as_ref()).flat_map(|body| body.exprs.values());
     let call = |expr: &moolc_hir::Expr| match &expr.kind {

@@ -88,16 +88,17 @@ impl Parser<'_> {
         self.missing_name()
     }
 
+    /// Nor does a half-written `x.m(` take its argument from there.
     fn arguments(&mut self) -> Vec<Expr> {
-        let is_unclosed = self.partner(self.pos).is_none();
-        self.delimited(T::RParen, |parser| {
-            // Nor does a half-written `x.m(` take its argument from there.
-            if is_unclosed && parser.at_line_start() && parser.at_local() {
-                parser.expected("an argument or `)`");
-                return parser.error_expr(parser.gap());
-            }
-            parser.expression()
-        })
+        let (open, next) = (self.pos, self.token(self.pos + 1));
+        let is_cut_short = matches!(next.kind, T::Semi | T::RBrace | T::Eof)
+            || next.starts_line && self.declaration_name(open + 1).is_some();
+        if is_cut_short && self.partner(open).is_none() {
+            self.bump();
+            self.close(open, T::RParen);
+            return Vec::new();
+        }
+        self.delimited(T::RParen, Self::expression)
     }
 
     fn primary(&mut self) -> Expr {
