@@ -137,7 +137,7 @@ fn subfolder(parent: &Path, name: &str) -> PathBuf {
 }
 
 /// A file's bytes. Past the limit on size, the rest is left unread, for there may be no end to it.
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     // UTF-16 takes two bytes for a letter, and two for its mark.
     let most = 2 * FILE_BYTES as u64 + 4;

@@ -3,6 +3,10 @@
 mod build;
 mod check;
 mod completions;
+mod explain;
+mod fmt;
+mod graph;
+mod lsp;
 mod new;
 mod run;
 mod test;
@@ -29,6 +33,14 @@ pub enum Command {
     Test(test::Args),
     /// Start a project that runs, with a test
     New(new::Args),
+    /// Lay out source files in the standard style
+    Fmt(fmt::Args),
+    /// Draw the protocols of a program's classes
+    Graph(graph::Args),
+    /// Say why a diagnostic's rule exists, with a wrong program and a mended one
+    Explain(explain::Args),
+    /// Serve an editor, by the Language Server Protocol
+    Lsp(lsp::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -54,6 +66,10 @@ impl Command {
             Command::Check(args) => check::run(args),
             Command::Test(args) => test::run(args),
             Command::New(args) => new::run(args),
+            Command::Fmt(args) => fmt::run(args),
+            Command::Graph(args) => graph::run(args),
+            Command::Explain(args) => explain::run(args),
+            Command::Lsp(args) => lsp::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }
