@@ -141,6 +141,8 @@ natives! {
     Env = "env" (STRING) -> STRING,
     NanoTime = "nanoTime" () -> INT,
     CpuCount = "cpuCount" () -> INT,
+    /// Empty if no character has that code point.
+    FromCodePoint = "fromCodePoint" (INT) -> STRING,
     /// A channel's receiver can stay unfinished only inside a queued message. So if all threads
     /// end with more receivers begun than ended, that is the error `message never received`.
     ReceiverBegun = "receiverBegun" () -> UNIT,

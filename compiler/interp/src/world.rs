@@ -108,6 +108,10 @@ impl World {
                 return Ok(Value::Int(self.clock));
             }
             Native::CpuCount => return Ok(Value::Int(host.cpu_count() as i64)),
+            Native::FromCodePoint => {
+                let character = u32::try_from(args[0].int()?).ok().and_then(char::from_u32);
+                return Ok(Value::text(character.map(String::from).unwrap_or_default()));
+            }
             Native::ReceiverBegun => self.receivers += 1,
             Native::ReceiverEnded => self.receivers -= 1,
         }

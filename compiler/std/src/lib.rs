@@ -11,6 +11,7 @@ pub struct Module {
 pub const MODULES: &[Module] = &[
     Module { name: "std.io", path: "std/io.mool", text: include_str!("../io.mool") },
     Module { name: "std.os", path: "std/os.mool", text: include_str!("../os.mool") },
+    Module { name: "std.text", path: "std/text.mool", text: include_str!("../text.mool") },
     Module { name: "std.thread", path: "std/thread.mool", text: include_str!("../thread.mool") },
 ];
 

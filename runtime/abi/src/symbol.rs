@@ -210,6 +210,7 @@ symbols! {
     Env = mool_env(name) -> Word,
     NanoTime = mool_nano_time() -> Word,
     CpuCount = mool_cpu_count() -> Word,
+    FromCodePoint = mool_from_code_point(code) -> Word,
     ReceiverBegun = mool_receiver_begun() -> Nothing,
     ReceiverEnded = mool_receiver_ended() -> Nothing,
 }

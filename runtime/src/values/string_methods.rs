@@ -75,6 +75,14 @@ extern "C" fn mool_trim(string: Str) -> Str {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn mool_from_code_point(code: i64) -> Str {
+    match u32::try_from(code).ok().and_then(char::from_u32) {
+        Some(character) => Str::lossy(character.encode_utf8(&mut [0; 4]).as_bytes()),
+        None => Str::empty(),
+    }
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn mool_replace(string: Str, pattern: Str, replacement: Str) -> Str {
     let (text, replacement) = (string.as_str(), replacement.as_str());
     let mut result = Str::empty();

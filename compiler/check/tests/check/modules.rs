@@ -72,7 +72,7 @@ fn a_missing_module_is_one_error() {
 #[test]
 fn the_standard_library_causes_no_diagnostic_and_hides_its_insides() {
     check(
-        "import std.io; import std.os; import std.thread;
+        "import std.io; import std.os; import std.text; import std.thread;
            class C { unit f(Latch l, Random r) { spawn { l.wait(); r.next(); } } }",
     );
     check("import std.thread; class C { unit f(_Queue<int> q) { } } //~ unknown-name");

@@ -143,5 +143,5 @@ fn method_symbol(builtin: Builtin) -> Symbol {
 fn native_symbol(native: Native) -> Symbol {
     namesakes!(native, Native: OpenReader OpenWriter OpenInput FileOk FileHasLine FileLine FileWrite
         FileClose FileError FileFree PrintError ArgCount ArgAt HasEnv Env NanoTime CpuCount
-        ReceiverBegun ReceiverEnded)
+        FromCodePoint ReceiverBegun ReceiverEnded)
 }
