@@ -223,9 +223,9 @@ impl Checker<'_, '_> {
         value: Value,
         at: Span,
     ) -> Diagnostic {
-        let Some(variable) = variable else {
+        let Some(variable) = variable.filter(|&it| !self.name(it).is_empty()) else {
             return error(at, "this value may be null")
-                .help("put it in a local, and test that: `if (x != null) ...`");
+                .help("keep it in an optional local, and test that: `if (x != null) ...`");
         };
         let name = self.name(variable);
         let verb = if value.content == Content::Null { "is" } else { "may be" };
@@ -459,7 +459,8 @@ impl Checker<'_, '_> {
     }
 
     fn subject(&self, variable: Option<Variable>) -> String {
-        variable.map_or("the object".into(), |variable| format!("`{}`", self.name(variable)))
+        let name = variable.map(|it| self.name(it)).filter(|name| !name.is_empty());
+        name.map_or("the object".into(), |name| format!("`{name}`"))
     }
 
     fn method_name(&self, method: MethodId) -> &str {
