@@ -3,9 +3,11 @@
 mod cases;
 mod command_line;
 mod docs;
+mod example_results;
 mod examples;
 mod limits;
 mod lsp;
+mod manual;
 mod native_tools;
 mod outputs;
 mod paths;
