@@ -17,8 +17,8 @@ pub const STACK_BYTES: usize = 512 << 20;
 /// Syntax errors shown for one file. A file with more is hardly Mool.
 pub const SYNTAX_ERRORS: usize = 100;
 
-/// The text of a type that several names share, as in `T a, b;`.
-pub const SHARED_TYPE_BYTES: usize = 200;
+/// In one file, the text of the types that declarations such as `T a, b;` leave out.
+pub const SHARED_TYPE_BYTES: usize = 1 << 20;
 
 pub(crate) fn file_too_large(file: FileId) -> Diagnostic {
     let message = format!("this file is larger than {} MiB", FILE_BYTES >> 20);

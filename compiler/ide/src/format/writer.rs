@@ -58,7 +58,9 @@ impl<'a> Writer<'a> {
     }
 
     pub fn is_on_one_line(&self, end: u32) -> bool {
-        !self.text[self.ahead(0).start as usize..end as usize].contains('\n')
+        // A far longer line will be broken anyway, and is not worth searching.
+        let text = &self.text[self.ahead(0).start as usize..end as usize];
+        text.len() < 2_000 && !text.contains('\n')
     }
 
     /// Copies the next token, with typeset marks in their plain form.

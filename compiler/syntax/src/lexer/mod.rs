@@ -145,7 +145,7 @@ impl<'a> Lexer<'a> {
             self.at += self.rest().find("\"\"\"").map_or(0, |length| length + 3);
             return T::Error;
         }
-        if self.skip_past_quote(|c| c == '"') {
+        if self.skip_past_quote(&['"'], usize::MAX) {
             return T::Text;
         }
         // What closes the statement is left to the parser, so that brackets still match.
@@ -162,7 +162,7 @@ impl<'a> Lexer<'a> {
             _ => &['\'', '’', '‘'],
         };
         let inside = self.at;
-        let content = match self.skip_past_quote(|c| closers.contains(&c)) {
+        let content = match self.skip_past_quote(closers, 200) {
             true => &self.text[inside..self.text.floor_char_boundary(self.at - 1)],
             false => "...",
         };
@@ -184,14 +184,14 @@ impl<'a> Lexer<'a> {
         T::Error
     }
 
-    /// Moves past the next unescaped closing quote, if this line has one.
-    fn skip_past_quote(&mut self, closes: impl Fn(char) -> bool) -> bool {
+    /// Moves past the next unescaped closing quote, if this line has one within `most` characters.
+    fn skip_past_quote(&mut self, closers: &[char], most: usize) -> bool {
         let mut escaped = false;
-        for (offset, c) in self.rest().char_indices() {
+        for (offset, c) in self.rest().char_indices().take(most) {
             if c == '\n' || c == '\r' {
                 break;
             }
-            if !escaped && closes(c) {
+            if !escaped && closers.contains(&c) {
                 self.at += offset + c.len_utf8();
                 return true;
             }

@@ -38,6 +38,11 @@ fn may_be_in_type_arguments(kind: T) -> bool {
         || matches!(kind, T::Ident | T::Comma | T::Question | T::Less | T::Greater | T::LBracket)
 }
 
+pub fn has_surplus_brace(tokens: &[Token]) -> bool {
+    let count = |kind| tokens.iter().filter(|token| token.kind == kind).count();
+    count(T::RBrace) > count(T::LBrace)
+}
+
 /// If some `{` is never closed, the one most likely at fault: the first to be paired with a `}`
 /// that is indented less than its own line, or else the innermost with no partner.
 pub fn unclosed_brace(text: &str, tokens: &[Token], partners: &[u32]) -> Option<usize> {

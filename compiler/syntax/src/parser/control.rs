@@ -88,9 +88,7 @@ impl Parser<'_> {
     fn for_loop(&mut self) -> ExprKind {
         self.bump();
         let open = self.pos;
-        if !self.expect(T::LParen) {
-            return ExprKind::Error;
-        }
+        self.expect(T::LParen);
         self.java_local_modifiers();
         self.java_for_in();
         let is_each = self.type_end(self.pos).is_some_and(|name| self.kind(name + 1) == T::Colon);

@@ -37,14 +37,15 @@ impl Parser<'_> {
     }
 
     fn stray_text(&mut self, previous: Option<&Item>) {
+        self.quiet |= self.has_surplus_brace && !self.diagnostics.is_empty();
         let is_member = self.at_method() || self.declaration_name(self.pos).is_some();
-        if self.java_record() {
-        } else if is_member || self.at(T::Const) {
+        self.java_record();
+        if is_member || self.at(T::Const) {
             let error = self.outside_class(previous);
             self.report(error);
-        } else if self.at(T::RBrace) && self.last_error.is_none() {
+        } else if self.at(T::RBrace) {
             self.error(self.here(), "this `}` closes nothing", "remove it, or add its `{`");
-        } else if !self.at(T::RBrace) {
+        } else {
             self.expected("`class`, `interface`, `enum` or `import`");
         }
         self.skip_group();

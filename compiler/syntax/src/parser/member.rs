@@ -17,14 +17,15 @@ struct Head {
 impl Parser<'_> {
     /// Parses up to and with the `}` that closes the `{` at `open`.
     pub(super) fn members(&mut self, class: &mut Class, open: usize) {
-        let is_closed = self.partner(open).is_some();
+        let (is_closed, earlier_errors) = (self.partner(open).is_some(), self.diagnostics.len());
         while !matches!(self.peek(), T::RBrace | T::Eof) && (is_closed || !self.at_item()) {
-            self.quiet = false;
+            self.quiet = self.has_surplus_brace && self.diagnostics.len() > earlier_errors;
             let before = self.pos;
             if self.eat(T::Semi) {
                 continue;
             }
-            if self.at_word("usage") {
+            let is_first = class.usage.is_none() && class.members.is_empty();
+            if self.at_word("usage") || is_first && (self.at_word("lin") || self.at(T::Star)) {
                 self.class_usage(class);
             } else {
                 self.member(class);
@@ -130,8 +131,12 @@ impl Parser<'_> {
             self.expected_with("the method's body", |error| {
                 error.help("write it in braces; only the methods of an `interface` have none")
             });
-            body = Some(self.error_expr(self.gap()));
-            self.skip_rest_of_member();
+            if self.has_surplus_brace && !self.at(T::Semi) {
+                body = Some(self.block());
+            } else {
+                body = Some(self.error_expr(self.gap()));
+                self.skip_rest_of_member();
+            }
         }
         // A constructor with no result was read as a type.
         let result = match name.span == head.ty.span {
@@ -163,7 +168,7 @@ impl Parser<'_> {
     }
 
     /// `T a = 1, b;` gives fields that share the span of their type.
-    fn fields(&mut self, head: Head, mut name: Ident, class: &mut Class) {
+    fn fields(&mut self, mut head: Head, mut name: Ident, class: &mut Class) {
         let is_const = head.is_const.is_some();
         if let Some(span) = head.is_sync {
             self.error(span, "only a method can be `sync`", "make the methods that use it `sync`");
@@ -180,9 +185,10 @@ impl Parser<'_> {
             if is_const && init.is_none() {
                 self.error(name.span, "a constant needs a value", "as in `const int N = 8;`");
             }
-            let (doc, ty, span) = (head.doc.clone(), head.ty.clone(), self.since(start));
+            let (doc, ty, span) =
+                (std::mem::take(&mut head.doc), head.ty.clone(), self.since(start));
             class.members.push(Member::Field(Field { doc, is_const, ty, name, init, span }));
-            if !self.next_declarator(head.start.to(head.ty.span), head.doc.len()) {
+            if !self.next_declarator(head.ty.span) {
                 break;
             }
             start = self.here();

@@ -31,6 +31,7 @@ pub fn parse(file: FileId, text: &str) -> (ast::File, Vec<Diagnostic>) {
         text,
         unclosed_brace: brackets::unclosed_brace(text, &lexed.tokens, &partners),
         missed_brace: false,
+        has_surplus_brace: brackets::has_surplus_brace(&lexed.tokens),
         partners,
         tokens: lexed.tokens,
         comments: lexed.comments,
@@ -40,6 +41,7 @@ pub fn parse(file: FileId, text: &str) -> (ast::File, Vec<Diagnostic>) {
         quiet: false,
         last_error: None,
         gave_up: false,
+        copied_type_bytes: 0,
         nesting: 0,
         depth: 0,
         peak: 0,
@@ -66,6 +68,8 @@ struct Parser<'a> {
     unclosed_brace: Option<usize>,
     /// A missing `}` was reported. Those of the enclosing blocks follow from it.
     missed_brace: bool,
+    /// The file has too many `}`, so after an error, statements may seem to be members.
+    has_surplus_brace: bool,
     comments: Vec<Span>,
     diagnostics: Vec<Diagnostic>,
     pos: usize,
@@ -76,6 +80,7 @@ struct Parser<'a> {
     last_error: Option<usize>,
     /// A limit was passed, and the rest of the file skipped.
     gave_up: bool,
+    copied_type_bytes: usize,
     nesting: usize,
     /// How far below the root the node being parsed lies.
     depth: usize,

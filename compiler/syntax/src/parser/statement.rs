@@ -5,10 +5,10 @@ use crate::ast::{Expr, ExprKind};
 use crate::{Span, TokenKind as T};
 
 impl Parser<'_> {
-    /// The cursor is at `{`.
+    /// The cursor is at `{`, or where that was reported missing.
     pub(super) fn block(&mut self) -> Expr {
-        let open = self.pos;
-        let start = self.bump();
+        let (open, start) = (self.pos, self.here());
+        self.eat(T::LBrace);
         let was_quiet = self.quiet;
         let mut statements = Vec::new();
         while !self.at_block_end() {
@@ -81,7 +81,7 @@ impl Parser<'_> {
             });
             let kind = ExprKind::Local { ty: ty.clone(), name, init };
             out.push(Expr { kind, span: self.since(start) });
-            if !self.next_declarator(ty_span, 0) {
+            if !self.next_declarator(ty_span) {
                 return;
             }
             start = self.here();
@@ -108,14 +108,18 @@ impl Parser<'_> {
         if self.pos == start {
             self.skip_group();
         } else if self.eat(T::Semi) || self.at(T::RBrace) || self.follows(T::RBrace) {
-            return;
+            // The `if` of an `else` may be what went wrong.
+            if !(self.quiet && self.at(T::Else)) {
+                return;
+            }
         } else {
             self.expected("`;`");
         }
-        while !self.at_block_end() && !self.eat(T::Semi) && !self.at_statement_line() {
-            let is_body = self.at(T::LBrace);
+        while !self.at_block_end() && !self.at_statement_line() {
+            let skipped = self.peek();
             self.skip_group();
-            if is_body && !self.at(T::Else) && self.at_line_start() {
+            let is_end = skipped == T::Semi || skipped == T::LBrace && self.at_line_start();
+            if is_end && !self.at(T::Else) {
                 return;
             }
         }

@@ -110,16 +110,13 @@ impl Parser<'_> {
         is_name.then_some(name)
     }
 
-    /// Takes the `,` of `T a, b`. Each name gets a copy of the type and the documentation, so
-    /// their size is bounded.
-    pub(super) fn next_declarator(&mut self, ty: Span, doc_bytes: usize) -> bool {
-        if self.at(T::Comma)
-            && (ty.range().len() > limits::SHARED_TYPE_BYTES || doc_bytes > 1 << 12)
-        {
-            let message = "this declaration is too long to be shared by several names";
-            let error = crate::Diagnostic::new(crate::Code::Limit, self.here(), message);
-            self.report(error.help("declare each name by itself"));
-            return false;
+    /// Takes the `,` of `T a, b`, after which the next name gets a copy of the type.
+    pub(super) fn next_declarator(&mut self, ty: Span) -> bool {
+        if self.at(T::Comma) {
+            self.copied_type_bytes += ty.range().len();
+            if self.copied_type_bytes > limits::SHARED_TYPE_BYTES {
+                self.give_up("too many names in this file share their type with another".into());
+            }
         }
         self.eat(T::Comma)
     }

@@ -10,7 +10,14 @@ const MU: [char; 3] = ['μ', 'µ', '𝜇'];
 
 impl Parser<'_> {
     pub(super) fn usage_declaration(&mut self) -> UsageDecl {
-        let keyword = self.bump();
+        let keyword = self.here();
+        if !self.eat_word("usage") {
+            self.error(
+                keyword,
+                "a usage begins with the word `usage`",
+                "as in `usage lin open; end;`",
+            );
+        }
         let start = self.usage_top();
         let mut states = Vec::new();
         if self.at(T::Semi) && self.is_where(self.pos + 1) {

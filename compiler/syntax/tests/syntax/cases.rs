@@ -1,27 +1,52 @@
-//! The annotated programs parse, unless they expect not to.
+//! The annotated programs parse, and one slip in any of them gets about one error.
 
 use std::fs;
 use std::path::Path;
 
-use moolc_syntax::{FileId, parse};
+use moolc_syntax::{FileId, lexer, parse};
 
-fn check_folder(folder: &Path) -> usize {
-    let mut count = 0;
-    for entry in fs::read_dir(folder).unwrap() {
-        let path = entry.unwrap().path();
+use crate::{accept, show};
+
+/// The programs that expect no error from the parser.
+fn programs(folder: &Path) -> Vec<String> {
+    let mut found = Vec::new();
+    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() {
-            count += check_folder(&path);
+            found.extend(programs(&path));
         } else if path.extension().is_some_and(|extension| extension == "mool") {
-            let text = fs::read_to_string(&path).unwrap();
-            let (_, errors) = parse(FileId(0), &text);
-            assert!(errors.is_empty() || text.contains("error: syntax"), "{path:?}: {errors:?}");
-            count += 1;
+            found.push(fs::read_to_string(&path).unwrap());
         }
     }
-    count
+    found.retain(|text| !text.contains("error: syntax") && !text.contains("error: limit"));
+    found
+}
+
+fn cases(area: &str) -> Vec<String> {
+    programs(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases").join(area))
 }
 
 #[test]
 fn every_case_parses() {
-    assert!(check_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases")) > 90);
+    assert!(cases("").iter().map(|text| accept(text)).count() > 90);
+}
+
+#[test]
+fn a_missing_token_seldom_causes_a_second_error() {
+    let (mut rejected, mut cascades) = (0, Vec::new());
+    for text in cases("core") {
+        for token in lexer::lex(FileId(0), &text).tokens.into_iter().step_by(11) {
+            let damaged = [&text[..token.range().start], " ", &text[token.range().end..]].concat();
+            let (_, errors) = parse(FileId(0), &damaged);
+            rejected += usize::from(!errors.is_empty());
+            if errors.len() > 1 {
+                cascades.push(format!(
+                    "without `{}`:\n{}",
+                    &text[token.range()],
+                    show(&damaged, &errors[..2])
+                ));
+            }
+        }
+    }
+    let sample: String = cascades.iter().step_by(cascades.len() / 30 + 1).cloned().collect();
+    assert!(cascades.len() * 100 < rejected, "{} of {rejected}:\n{sample}", cascades.len());
 }

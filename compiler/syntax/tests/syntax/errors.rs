@@ -72,6 +72,7 @@ fn in_declarations() {
         "class C {\n  unit a() { b(); } }\n  unit b() {}\n  unit c() {}\n}",
         "class C {\n  unit a() {\n    b();\n",
         "class C {}\n}",
+        "class C {\n  unit a()\n    b();\n  }\n  unit b() {}\n}",
         "unit main() { println(1); }",
         "println(1);",
         "class {\n  int f;\n}",
@@ -110,6 +111,7 @@ fn in_usages() {
         "usage lin{a; end} + lin{b; end};",
         "usage *{a; end};",
         "usage lin open(); end;",
+        "lin open; lin close; end;",
         "usage end; usage end;",
         "int e; usage end;",
     ];

@@ -73,6 +73,14 @@ fn file_size() {
 }
 
 #[test]
+fn a_huge_type_is_not_copied_without_end() {
+    let declare =
+        |names: usize| in_method(&format!("T<{}T> a{};", "T,".repeat(5_000), ",a".repeat(names)));
+    assert_eq!(codes(declare(10)), []);
+    assert_eq!(codes(declare(100_000)), [Code::Limit]);
+}
+
+#[test]
 fn errors_in_one_file() {
     let found = codes(in_method(&"x = ;".repeat(1_000)));
     assert_eq!(found, [vec![Code::Syntax; SYNTAX_ERRORS], vec![Code::Limit]].concat());

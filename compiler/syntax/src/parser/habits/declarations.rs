@@ -38,13 +38,11 @@ impl Parser<'_> {
         found
     }
 
-    pub(in crate::parser) fn java_record(&mut self) -> bool {
-        let found = self.at_word("record") && self.ahead(1) == T::Ident;
-        if found {
+    pub(in crate::parser) fn java_record(&mut self) {
+        if self.at_word("record") && self.ahead(1) == T::Ident {
             let help = "write a class with fields, a constructor and a method to read each field";
             self.error(self.here(), "Mool has no records", help);
         }
-        found
     }
 
     /// Modifiers and annotations.
