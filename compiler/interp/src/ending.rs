@@ -36,6 +36,8 @@ pub enum Fault {
     NullRead,
     /// An `await` with no lock to release, or one that sleeps for ever though its condition holds.
     BadAwait,
+    /// A thread writes its own copy of a linear object's field, which the object never sees.
+    LostWrite,
     /// No rule applies, because a value has the wrong type.
     Stuck,
 }

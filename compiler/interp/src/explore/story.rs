@@ -121,7 +121,7 @@ impl<'t> Teller<'t> {
             }
             Event::LeaveLibrary => drop(self.library_calls.remove(&thread)),
             Event::Retest(_) => drop(self.retesting.insert(thread)),
-            Event::Field(..) if self.retesting.contains(&thread) => {}
+            Event::Field(..) | Event::Await(_) if self.retesting.contains(&thread) => {}
             _ => {
                 self.retesting.remove(&thread);
                 let action = match self.library_calls.get(&thread) {

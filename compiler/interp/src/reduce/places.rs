@@ -150,6 +150,9 @@ impl Turn<'_, '_> {
     }
 
     fn ask_access(&mut self, variable: Variable, writes: bool) -> Step {
+        if writes && matches!(variable, Variable::Field(_)) && self.frame().mode == Mode::Captured {
+            return Err(Halt::fault(Fault::LostWrite, "a thread writes its copy of a field"));
+        }
         match self.shared_field(variable, writes) {
             Some((this, field, access)) if self.machine.heap[this].escaped => {
                 self.pass(Point::Field(field, access))

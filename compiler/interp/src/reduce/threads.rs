@@ -87,11 +87,8 @@ impl Turn<'_, '_> {
                 let tested = Some(self.machine.heap[this].version);
                 self.thread.waiting = Some(Waiting { object: this, at: self.at, tested });
                 self.go_to(ASLEEP);
-                if phase == RETESTED {
-                    return Err(Halt::StillWaiting);
-                }
                 self.notice(Event::Await(name));
-                Err(Halt::Blocked)
+                Err(if phase == RETESTED { Halt::StillWaiting } else { Halt::Blocked })
             }
             _ => self.evaluate(condition),
         }

@@ -80,6 +80,15 @@ fn this_leaving_a_linear_state() {
 }
 
 #[test]
+fn a_write_that_the_object_never_sees() {
+    breaks(
+        LostWrite,
+        "class C { usage lin a; end; int n; unit a() { spawn n++; } }",
+        "new C().a();",
+    );
+}
+
+#[test]
 fn an_await_that_cannot_work() {
     breaks(BadAwait, "class C { unit a() { await 1 < 2; } }", "new C().a();");
     let class =

@@ -3,6 +3,7 @@
 mod faults;
 mod rules;
 mod search;
+mod table;
 
 use moolc_check::Analysis;
 use moolc_interp::{Limits, Machine, NoHost, Run, Schedule};

@@ -87,7 +87,9 @@ fn search(args: &Args, machine: &Machine<'_>, sources: &Sources) -> (bool, Strin
                 Limit::Memory => format!("--max-memory {}", args.max_memory),
                 Limit::Size => size_bound(),
             };
-            format!("No failure found, but the search is incomplete: {bound} cut it, after {states}.\n")
+            format!(
+                "No failure found, but the search is incomplete: {bound} cut it, after {states}.\n"
+            )
         }
     };
     if !progress.some_run_ends {
@@ -99,7 +101,11 @@ fn search(args: &Args, machine: &Machine<'_>, sources: &Sources) -> (bool, Strin
     (false, report)
 }
 
-fn replay(machine: Machine<'_>, turns: &Turns, sources: &Sources) -> Result<(bool, String), Failure> {
+fn replay(
+    machine: Machine<'_>,
+    turns: &Turns,
+    sources: &Sources,
+) -> Result<(bool, String), Failure> {
     let (ending, story) = explore::tell(&machine, turns, sources, Detail::Full).map_err(|why| {
         Failure::WrongCall(format!("the schedule does not fit this program: {why}; search again"))
     })?;
@@ -123,7 +129,11 @@ fn replay_command(args: &Args, turns: &Turns) -> String {
     words.extend(args.arguments.iter().cloned());
     let quoted = words.iter().map(|word| {
         let is_plain = word.chars().all(|c| c.is_alphanumeric() || "-_./:,=".contains(c));
-        if is_plain && !word.is_empty() { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+        if is_plain && !word.is_empty() {
+            word.clone()
+        } else {
+            format!("'{}'", word.replace('\'', r"'\''"))
+        }
     });
     format!("moolc explore {}", quoted.collect::<Vec<_>>().join(" "))
 }
@@ -153,9 +163,11 @@ impl Meter {
         let elapsed = self.start.elapsed();
         if elapsed >= self.next_line {
             let Progress { states, waiting, .. } = progress;
-            let line = format!("searching: {states} states, {waiting} waiting, {} s", elapsed.as_secs());
+            let line =
+                format!("searching: {states} states, {waiting} waiting, {} s", elapsed.as_secs());
             output::say(&if self.is_terminal { format!("\r{line}\x1b[K") } else { line + "\n" });
-            self.next_line = elapsed + Duration::from_millis(if self.is_terminal { 200 } else { 5000 });
+            self.next_line =
+                elapsed + Duration::from_millis(if self.is_terminal { 200 } else { 5000 });
         }
         elapsed < self.limit
     }

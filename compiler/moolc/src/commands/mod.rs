@@ -4,6 +4,7 @@ mod build;
 mod check;
 mod completions;
 mod explain;
+mod explore;
 mod fmt;
 mod graph;
 mod lsp;
@@ -31,6 +32,8 @@ pub enum Command {
     Check(check::Args),
     /// Run each `static unit test...()` method in its own process
     Test(test::Args),
+    /// Run a program under every schedule, to find deadlocks and failures
+    Explore(explore::Args),
     /// Start a project that runs, with a test
     New(new::Args),
     /// Lay out source files in the standard style
@@ -65,6 +68,7 @@ impl Command {
             Command::Run(args) => run::run(args),
             Command::Check(args) => check::run(args),
             Command::Test(args) => test::run(args),
+            Command::Explore(args) => explore::run(args),
             Command::New(args) => new::run(args),
             Command::Fmt(args) => fmt::run(args),
             Command::Graph(args) => graph::run(args),

@@ -5,6 +5,8 @@ mod command_line;
 mod docs;
 mod example_results;
 mod examples;
+mod explore;
+mod interpreter;
 mod limits;
 mod lsp;
 mod manual;

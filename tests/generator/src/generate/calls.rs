@@ -88,6 +88,12 @@ impl Generator {
                     returns.push((loans[returns.len()], returned.clone()));
                     self.move_out(loans[returns.len() - 1])
                 }
+                None if self.body.owed > owed
+                    && !self.body.is_plain
+                    && self.slips(Slip::JumpOverOperand) =>
+                {
+                    self.jumping_argument(ty)
+                }
                 None if may_move && loans.is_empty() => self.take_converted(ty, receiver),
                 None => self.value(ty, 1),
             });

@@ -228,8 +228,17 @@ impl Generator {
         body.budget =
             if is_poke { 1 } else { self.choices.between(1, if self.style.tiny { 3 } else { 6 }) };
         body.may_call_back = !is_poke;
-        let afters: Vec<_> =
+        let mut afters: Vec<_> =
             step.next.iter().map(|&next| envs[protocol.phase(next)].clone()).collect();
+        for (field, (var, role)) in self.body.owner.clone().fields.iter().enumerate() {
+            let may_hold = mode == Mode::Shared
+                && is_sync
+                && *role == Role::Guarded
+                && self.is_linear(&var.declared);
+            if may_hold && self.slips(Slip::HoldPastRelease) {
+                afters[0][field] = Some(var.declared.clone());
+            }
+        }
         let text = self.write_method(
             if is_sync { "sync " } else { "" },
             &step.method,

@@ -76,9 +76,8 @@ impl Generator {
     }
 
     pub(super) fn follow_spine(&mut self, var: usize, to: usize) {
-        while let Some(Ty::Obj(class, state)) = self.now(var)
-            && state < to
-        {
+        let Some(Ty::Obj(class, from)) = self.now(var) else { return };
+        for state in from..to {
             let step = self.classes[class].states[state].steps[0].clone();
             let call = self.plainly(|this| this.call_on(var, &step.method, false));
             self.set(var, Some(Ty::Obj(class, state + 1)));

@@ -193,13 +193,8 @@ impl Generator {
         (self.body.mode, self.body.is_locked, self.body.may_call_back)
     }
 
-    /// What a self-call may count on. It need not know that a frozen field is narrowed.
     fn field_env(&self) -> Env {
-        let fields = self.body.vars.iter().zip(&self.body.owner.at_rest);
-        fields
-            .map(|(var, at_rest)| if var.is_writable { &var.now } else { at_rest })
-            .cloned()
-            .collect()
+        self.env()[..self.field_count()].to_vec()
     }
 
     fn changed_fields(&mut self, loans: &[usize]) -> Env {

@@ -77,5 +77,8 @@ listed! {
         SpawnWithAllFields,
         SpawnSelfCall,
         WriteCaptured,
+HoldPastRelease,
+AwaitWithoutLock,
+WakeWithoutLock,
     }
 }

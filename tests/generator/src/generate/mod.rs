@@ -21,6 +21,7 @@ mod methods;
 mod model;
 mod protocols;
 mod statements;
+mod strays;
 mod threads;
 mod utilities;
 
@@ -105,6 +106,10 @@ impl Generator {
         self.emphasis.insert(Feature::Basics, 1);
         if self.style.unordered {
             self.emphasis.insert(Feature::Spawn, if self.style.tiny { 8 } else { 3 });
+        } else if !self.choices.one_in(3) {
+            // With no threads, the optimiser may do away with locks and atomic counts.
+            let threaded = [Feature::Spawn, Feature::Workers, Feature::Await, Feature::Channels];
+            self.emphasis.extend(threaded.map(|feature| (feature, 0)));
         }
         if self.wants(Feature::Callbacks, 1) {
             self.add_hook();

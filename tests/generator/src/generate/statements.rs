@@ -67,25 +67,6 @@ impl Generator {
         self.stray_statement();
     }
 
-    /// Mistakes that no valid statement comes close to.
-    fn stray_statement(&mut self) {
-        if matches!(self.body.mode, Mode::Linear | Mode::Both) && self.slips(Slip::LeakThis) {
-            let (name, form) = (self.fresh("v"), self.choices.below(3));
-            match form {
-                0 => emit!(self, "var {name} = this;"),
-                1 => emit!(self, "println(this == null);"),
-                _ => emit!(self, "this;"),
-            }
-        }
-        let visible = |var: &usize| !self.body.vars[*var].is_hidden;
-        let linear = (0..self.body.vars.len()).filter(visible).rfind(|&var| self.holds_linear(var));
-        if let Some(var) = linear.filter(|_| self.slips(Slip::CompareLinear)) {
-            let other = self.now(var).map(|ty| self.value(&ty, 0)).unwrap_or_default();
-            emit!(self, "println({} == {other});", self.name(var));
-            self.set(var, None);
-        }
-    }
-
     fn print(&mut self) -> Option<()> {
         match self.pick_value(|this, ty| !this.is_linear(ty)) {
             Some((var, _)) if self.choices.one_in(2) => self.show(var),

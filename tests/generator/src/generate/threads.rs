@@ -124,7 +124,12 @@ impl Generator {
             }
         }
         let seen = self.fresh("n");
-        emit!(self, "int {seen} = turn;\nspawn {}();\nawait turn > {seen};", waker.name);
+        let wake = if self.slips(Slip::WakeWithoutLock) {
+            "turn++".to_owned()
+        } else {
+            format!("{}()", waker.name)
+        };
+        emit!(self, "int {seen} = turn;\nspawn {wake};\nawait turn > {seen};");
         Some(())
     }
 
@@ -154,7 +159,9 @@ impl Generator {
         let mut moved = Vec::new();
         for (at, var) in self.body.vars.clone().into_iter().enumerate() {
             let is_linear = self.holds_linear(at);
-            let is_movable = at >= fields || mode == Mode::Linear || sees_all;
+            // A field that the checker knows to be null would be copied, and so become read-only.
+            let may_be_null = var.now.as_ref().is_some_and(Ty::is_optional);
+            let is_movable = at >= fields || (mode == Mode::Linear && !may_be_null) || sees_all;
             if is_linear && is_movable && may_move && !var.is_hidden && self.choices.one_in(2) {
                 moved.extend(var.now.clone().map(|now| (self.move_out(at), now)));
             }

@@ -12,6 +12,7 @@ use crate::shrink::{shrink_choices, shrink_text};
 pub const FAMILY: u64 = 5;
 
 const RANDOM_SCHEDULES: u64 = 3;
+const BROKEN: &str = "an accepted program breaks the promise";
 const REJECTED: &str = "a valid program is rejected";
 
 pub fn trial(seed: u64, report: &mut Report) {
@@ -97,10 +98,11 @@ fn try_mutant(text: &str, report: &mut Report) -> Result<(), Problem> {
     Ok(())
 }
 
-/// Whether a checker without `rule` accepts the program, and this trial then finds fault with it.
+/// Whether a checker without `rule` accepts the program, and it then trips the interpreter.
 pub fn catches_waiver(text: &str, rule: Rule) -> bool {
     analyse(text, Some(rule)).is_ok_and(|analysis| {
-        analysis.accepted() && keeps_promise(&analysis, &mut Report::default()).is_err()
+        let trips = |problem: Problem| problem.kind.starts_with(BROKEN);
+        analysis.accepted() && keeps_promise(&analysis, &mut Report::default()).is_err_and(trips)
     })
 }
 
@@ -117,7 +119,7 @@ fn keeps_promise(analysis: &Analysis, report: &mut Report) -> Result<(), Problem
             moolc_interp::run(machine(analysis), schedule, &mut watch)
         })?;
         if let Ending::Broken { fault, .. } = run.ending {
-            let kind = format!("an accepted program breaks the promise: {fault:?}");
+            let kind = format!("{BROKEN}: {fault:?}");
             return Err(Problem::new(kind, run.ending.report(&analysis.sources)));
         }
         if let (Some(race), false) = (races.first, is_warned) {

@@ -4,6 +4,7 @@ pub mod checker;
 pub mod native;
 mod races;
 pub mod reduction;
+pub mod waivers;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -124,15 +125,17 @@ impl Family {
     }
 
     pub fn next_mutant(&mut self) -> String {
-        let chances = &self.valid.chances;
-        let possible = Slip::ALL.iter().filter_map(|slip| Some((*slip, *chances.get(slip)?)));
-        match self.choices.among(possible).filter(|_| self.choices.one_in(2)) {
-            Some((slip, chances)) => {
-                let style = Style { slip: Some((slip, self.choices.below(chances))), ..self.style };
-                generate(self.valid.choices.rewound(), style).text
-            }
-            None => mutate(&self.valid.text, &mut self.choices),
-        }
+        let possible = Slip::ALL.iter().filter(|slip| self.valid.chances.contains_key(slip));
+        let slip = self.choices.among(possible).filter(|_| self.choices.one_in(2));
+        slip.and_then(|&slip| self.with_slip(slip))
+            .unwrap_or_else(|| mutate(&self.valid.text, &mut self.choices))
+    }
+
+    /// The valid program up to one of its chances for `slip`, if it has any.
+    pub fn with_slip(&mut self, slip: Slip) -> Option<String> {
+        let chance = self.choices.below(*self.valid.chances.get(&slip)?);
+        let style = Style { slip: Some((slip, chance)), ..self.style };
+        Some(generate(self.valid.choices.rewound(), style).text)
     }
 }
 

@@ -29,7 +29,8 @@ impl ReadOnlyHost {
 impl Host for ReadOnlyHost {
     fn read_file(&self, path: &str) -> io::Result<Rc<[u8]>> {
         let mut files = self.files.borrow_mut();
-        let contents = files.entry(path.to_owned()).or_insert_with(|| read(path).map_err(|e| e.to_string()));
+        let contents =
+            files.entry(path.to_owned()).or_insert_with(|| read(path).map_err(|e| e.to_string()));
         contents.clone().map_err(io::Error::other)
     }
 
