@@ -14,6 +14,10 @@ pub struct CodeArgs {
     #[arg(long)]
     pub debug: bool,
 
+    /// Optimise all the same, so that tests can check the heap of optimised code
+    #[arg(long, hide = true, requires = "debug")]
+    pub optimise: bool,
+
     /// Add source lines to an optimised build, for gdb and perf
     #[arg(short = 'g')]
     pub lines: bool,
@@ -51,6 +55,7 @@ pub enum Emit {
 /// One way to compile, found to be possible before any work is done.
 pub struct Backend {
     options: Options,
+    optimise: bool,
     emit: Emit,
     linker: Option<Linker>,
 }
@@ -83,14 +88,14 @@ impl Backend {
         let options =
             Options { target, cpu, debug: code.debug, line_info: code.debug || code.lines };
         let linker = (emit == Emit::Exe).then(|| Linker::new(target, is_static));
-        Ok(Backend { options, emit, linker })
+        Ok(Backend { options, optimise: !code.debug || code.optimise, emit, linker })
     }
 
     /// The bytes of the product. With several `entries`, the program picks one as it starts.
     pub fn compile(&self, analysis: &Analysis, entries: &[MethodId]) -> Result<Vec<u8>, Failure> {
         let Analysis { program, facts, sources, .. } = analysis;
         crash::stage("lowering and optimising");
-        let module = moolc_ir::build(program, facts, sources, entries, !self.options.debug);
+        let module = moolc_ir::build(program, facts, sources, entries, self.optimise);
 
         crash::stage("generating machine code");
         let format = match self.emit {

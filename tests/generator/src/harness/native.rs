@@ -35,10 +35,10 @@ pub fn trial(moolc: &Path, seed: u64, report: &mut Report) {
 }
 
 pub fn shrink(moolc: &Path, finding: &Finding) -> Finding {
-    let build =
-        if finding.problem.kind.starts_with("Debug") { Build::Debug } else { Build::Optimised };
+    let mut builds = Build::ALL.to_vec();
+    builds.retain(|build| finding.problem.kind.starts_with(&format!("{build:?}")));
     let problem = |text: &str| {
-        let outcome = compare(moolc, text, false, &[build], &mut Report::default());
+        let outcome = compare(moolc, text, false, &builds, &mut Report::default());
         outcome.err().filter(|problem| problem.kind == finding.problem.kind)
     };
     let program = shrink_text(&finding.program, &mut |text| problem(text).is_some());
@@ -49,10 +49,20 @@ pub fn shrink(moolc: &Path, finding: &Finding) -> Finding {
 pub enum Build {
     Optimised,
     Debug,
+    /// Optimised, but with the allocator of `--debug`, which can check the heap.
+    Checked,
 }
 
 impl Build {
-    pub const ALL: [Build; 2] = [Build::Optimised, Build::Debug];
+    pub const ALL: [Build; 3] = [Build::Optimised, Build::Debug, Build::Checked];
+
+    fn flags(self) -> &'static [&'static str] {
+        match self {
+            Build::Optimised => &[],
+            Build::Debug => &["--debug"],
+            Build::Checked => &["--debug", "--optimise"],
+        }
+    }
 }
 
 /// `is_ordered` says that the program is known to behave in one way under every schedule.
@@ -83,9 +93,7 @@ pub fn compare(
             |(what, detail): (&str, String)| Problem::new(format!("{build:?}: {what}"), detail);
         let mut command = Command::new(moolc);
         command.args(["build", FILE, "-o", "main", "--message-format", "short"]);
-        let built =
-            execute(command.args((build == Build::Debug).then_some("--debug")), folder.path())
-                .map_err(trouble)?;
+        let built = execute(command.args(build.flags()), folder.path()).map_err(trouble)?;
         if built.status != Some(0) {
             let errors: Vec<_> =
                 built.errors.lines().filter(|line| !line.contains("warning[")).take(12).collect();
@@ -96,10 +104,12 @@ pub fn compare(
             execute(command.env("MOOL_CHECK_HEAP", "1"), folder.path()).map_err(trouble)?;
         let verdict = judge(&analysis, &expected, is_ordered, &actual).map_err(problem)?;
         report.add("runs that", verdict);
-        if build == Build::Debug && actual.status == Some(0) && expected.ending == Ending::Finished
+        if build != Build::Optimised
+            && actual.status == Some(0)
+            && expected.ending == Ending::Finished
         {
             let verdict = judge_heap(&analysis, &expected, &actual).map_err(problem)?;
-            report.add("finished `--debug` runs that", verdict);
+            report.add("finished runs with a checked heap that", verdict);
         }
     }
     report.add("programs built, that", describe(&expected));
