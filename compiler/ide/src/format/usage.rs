@@ -19,16 +19,23 @@ impl<'a> Writer<'a> {
         self.omit(T::Semi);
         self.space();
         self.token();
-        self.group(Group { is_broken: true, ..Group::indented(INDENT) }, |writer| {
-            for state in &declaration.states {
+        let is_broken = declaration.states.len() > 1;
+        self.group(Group { is_broken, ..Group::indented(INDENT) }, |writer| {
+            for (index, state) in declaration.states.iter().enumerate() {
+                if index > 0 {
+                    match writer.at(T::Semi) || writer.at(T::Comma) {
+                        true => writer.token_as(","),
+                        false => writer.insert(","),
+                    }
+                }
                 writer.next_line();
                 writer.token();
                 writer.spaced_token();
                 writer.usage(&state.usage);
-                writer.omit(T::Comma);
-                writer.semicolon();
             }
         });
+        self.omit(T::Comma);
+        self.semicolon();
     }
 
     pub fn usage(&mut self, usage: &Usage) {
@@ -82,7 +89,7 @@ impl<'a> Writer<'a> {
     fn alternatives<Item>(&mut self, items: &[Item], place: Break, write: fn(&mut Self, &Item)) {
         self.token();
         if !items.is_empty() {
-            let margin = if items.len() > 1 { PLUS } else { 0 };
+            let margin = if items.len() > 1 && !place.is_reluctant { PLUS } else { 0 };
             self.group(Group::indented(INDENT + margin), |writer| {
                 writer.may_break(Break::TIGHT);
                 writer.sum(items, place.outdent(margin), write);

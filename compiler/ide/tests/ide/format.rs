@@ -3,7 +3,7 @@
 use moolc_ide::format;
 use moolc_syntax::{Code, FileId};
 
-use crate::programs;
+use crate::{blocks, programs};
 
 fn formatted(text: &str) -> String {
     moolc_ide::invariants::check_formatter(text);
@@ -113,6 +113,21 @@ fn an_empty_file_stays_empty() {
 #[test]
 fn a_syntax_error_is_refused() {
     assert_eq!(format(FileId(0), "class C { int }").unwrap_err()[0].code, Code::Syntax);
+}
+
+#[test]
+fn the_examples_and_the_standard_library_are_formatted() {
+    let all = [programs("examples"), programs("compiler/std")].concat();
+    assert!(all.len() > 10);
+    for (path, text) in all {
+        assert!(formatted(&text) == text, "run `moolc fmt` on {}", path.display());
+    }
+}
+
+#[test]
+fn the_example_in_the_docs_is_formatted() {
+    let [example] = blocks(include_str!("../../../../docs/tools.md"))[..] else { panic!() };
+    assert_eq!(formatted(example), example);
 }
 
 #[test]

@@ -104,7 +104,7 @@ fn graph_refuses_what_it_cannot_draw_or_write() {
 #[ignore = "needs graphviz"]
 fn graphviz_reads_the_dot_of_the_auction() {
     let project = Project::new(&[]);
-    let auction = repository("tests/cases/core/auction.mool");
+    let auction = repository("examples/auction");
     project.moolc(&["graph", auction.to_str().unwrap(), "-o", "all.dot"]).ok();
     let drawn = project.shell("dot -Tsvg all.dot");
     assert_eq!(drawn.stderr, "");

@@ -7,8 +7,8 @@ use crate::{Span, TokenKind as T};
 impl Parser<'_> {
     /// The cursor is at `{`, or where that was reported missing.
     pub(super) fn block(&mut self) -> Expr {
-        let (open, start) = (self.pos, self.here());
-        self.eat(T::LBrace);
+        let open = self.pos;
+ let start = if self.at(T::LBrace) { self.bump() } else { self.gap() };
         let was_quiet = self.quiet;
         let mut statements = Vec::new();
         while !self.at_block_end() {
