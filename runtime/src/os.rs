@@ -224,6 +224,11 @@ pub unsafe fn join_thread(handle: ThreadHandle) {
     unsafe { libc::pthread_join(handle, null_mut()) };
 }
 
+pub fn yield_processor() {
+    // SAFETY: no memory is involved.
+    unsafe { libc::sched_yield() };
+}
+
 /// Sleeps if `word` holds `expected`. It may return early.
 pub fn futex_wait(word: &AtomicU32, expected: u32, nanos: Option<u64>) {
     let timeout = nanos.map(|nanos| timespec(nanos / 1_000_000_000, nanos % 1_000_000_000));

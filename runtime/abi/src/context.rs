@@ -39,7 +39,8 @@ pub struct Context {
     pub credit: isize,
     /// Free blocks by size class, linked through their first words.
     pub free: [usize; SIZE_CLASSES],
-    /// The records whose locks this thread holds by bias, or 0.
+    /// The records whose locks this thread holds by bias. An unused slot holds 0, or 1 to send the
+    /// inline path straight to the runtime.
     pub held: [usize; lock::SLOTS],
     /// The [`lock::Word::state`] of a lock that is biased to this thread.
     pub bias: u32,

@@ -113,6 +113,8 @@ symbols! {
     /// captures, which `entry` releases.
     Spawn = mool_spawn(entry, argument, site) -> Nothing,
     Sleep = mool_sleep(millis) -> Nothing,
+    /// A hint from a loop that does nothing but wait for another thread.
+    Pause = mool_pause() -> Nothing,
     /// See [`crate::lock`]. Also right with no inline path before it.
     Lock = mool_lock(record, slot, site) -> Nothing,
     /// Also right with no inline path before it.

@@ -27,6 +27,11 @@ extern "C" fn mool_unlock(record: &Lock) {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn mool_pause() {
+    patience::pause(&thread::current().locker);
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn mool_await(record: &Lock, slot: usize, test: usize, argument: usize, site: Site) {
     record.wait_until(&thread::current().locker, slot, Condition { test, argument }, site);
 }

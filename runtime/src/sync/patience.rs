@@ -7,14 +7,17 @@
 use core::cell::Cell;
 use core::hint::spin_loop;
 use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicBool, AtomicU8};
 
 use super::host;
 use super::protocol::{Lock, Locker, State};
 use crate::{os, process};
 
-/// Unlocks in a row that earn the bias. They take longer than revoking it does, which bounds what
-/// handing an object between threads can cost.
+/// Unlocks in a row that earn the bias.
 const BIAS_STREAK: u16 = 2048;
+/// That doubles, this many times at most, when an object that a thread has handed on needs a
+/// revocation. In the end revoking takes a small part of the time that earning did.
+const MOST_DOUBLINGS: u8 = 4;
 
 // Times are in nanoseconds.
 const TURN: u64 = 500_000;
@@ -25,16 +28,25 @@ const LOCK_SPIN: u64 = 30_000;
 const STARVATION: u64 = 1_000_000;
 /// The most that a thread spins for a condition or a task: about what waking it would take.
 const EVENT_SPIN: u64 = 50_000;
+const GATHERING: u64 = 4_000;
 /// A thread whose spins fail still tries a full one this often.
 const RETRY_EVERY: u32 = 64;
 
 /// What a thread has learnt from its recent waits.
 #[derive(Default)]
 pub struct Habits {
-    /// Unlocks since it last had to wait for a lock.
     unlocks: Cell<u64>,
+    /// What `unlocks` was when it last had to wait for a lock.
+    unlocks_at_contention: Cell<u64>,
+    unlocks_at_await: Cell<u64>,
+    /// Each time this wraps, it lets another thread run.
+    polls: Cell<u8>,
+    /// Set by a thread that has waited out this one's turn.
+    turn_is_over: AtomicBool,
     /// How many spins for an event have failed in a row.
     failed_spins: Cell<u32>,
+    /// Of [`BIAS_STREAK`]. Revokers write it.
+    doublings: AtomicU8,
 }
 
 /// One thread's wait for one lock.
@@ -45,12 +57,25 @@ pub struct Patience<'a> {
     allowance: u64,
     /// Whether it has seen another thread at work on the lock.
     saw_rival: bool,
+    napped: bool,
 }
 
 #[inline(always)]
 pub fn earns_bias(me: &Locker, streak: u16) -> bool {
     me.habits.unlocks.set(me.habits.unlocks.get() + 1);
-    streak >= BIAS_STREAK
+    streak >= BIAS_STREAK << me.habits.doublings.load(Relaxed)
+}
+
+/// Called in each turn of a loop that only waits for another thread to change something.
+pub fn pause(me: &Locker) {
+    // Polling is no use of the lock that should earn a turn.
+    me.habits.unlocks_at_contention.set(me.habits.unlocks.get());
+    let polls = me.habits.polls.get().wrapping_add(1);
+    me.habits.polls.set(polls);
+    if polls == 0 || process::get().cpus == 1 {
+        os::yield_processor();
+    }
+    (0..2).for_each(|_| spin_loop());
 }
 
 /// Spins for an event, for less time each time that has failed. Gives whether it came.
@@ -59,6 +84,14 @@ pub fn spin_until(me: &Locker, done: impl Fn() -> bool) -> bool {
     let came = spin_for(EVENT_SPIN >> (failed % RETRY_EVERY).min(16), done);
     me.habits.failed_spins.set(if came { 0 } else { failed.wrapping_add(1) });
     came
+}
+
+/// A thread whose condition has just come true pauses, in proportion to its run of work before the
+/// wait. A stream then moves in batches, while a request and its reply are not delayed.
+pub fn let_work_gather(me: &Locker) {
+    let unlocks = me.habits.unlocks.get();
+    let run = unlocks - me.habits.unlocks_at_await.replace(unlocks);
+    spin_for((run * BUSY_PERIOD / 2).min(GATHERING), || false);
 }
 
 fn spin_for(nanos: u64, done: impl Fn() -> bool) -> bool {
@@ -82,15 +115,24 @@ fn spin_for(nanos: u64, done: impl Fn() -> bool) -> bool {
 
 impl<'a> Patience<'a> {
     pub fn new(me: &'a Locker) -> Self {
-        let allowance = match me.habits.unlocks.replace(0) {
+        let unlocks = me.habits.unlocks.get();
+        let allowance = match unlocks - me.habits.unlocks_at_contention.replace(unlocks) {
             unlocks if unlocks >= BIAS_STREAK.into() => TURN,
             unlocks => 2 * FIRST_PAUSE + unlocks * BUSY_PERIOD / 2,
         };
-        Patience { me, start: os::now(), allowance, saw_rival: false }
+        Patience { me, start: os::now(), allowance, saw_rival: false, napped: false }
     }
 
     /// Backs off and calls `take`, for a while. Gives whether that succeeded.
     pub fn spin(&mut self, lock: &Lock, take: impl Fn() -> bool) -> bool {
+        if self.me.habits.turn_is_over.load(Relaxed) {
+            self.me.habits.turn_is_over.store(false, Relaxed);
+            if self.allowance == TURN {
+                self.me.nap(TURN);
+                self.napped = true;
+                return false;
+            }
+        }
         if process::get().cpus == 1 {
             return false;
         }
@@ -118,7 +160,7 @@ impl<'a> Patience<'a> {
     pub fn queued(&mut self) {
         self.saw_rival = true;
         if self.allowance == TURN {
-            self.me.nap(TURN);
+            self.nap(TURN);
         }
     }
 
@@ -141,9 +183,24 @@ impl<'a> Patience<'a> {
             _ => self.saw_rival && lock.streak() >= BIAS_STREAK,
         };
         if busy {
-            self.me.nap(TURN - waited);
-            self.allowance = 0;
+            self.nap(TURN - waited);
         }
+    }
+
+    /// Taking turns needs a bias that is quick to earn; handing objects on, one that is slow.
+    pub fn revoking(&self, owner: &Locker) {
+        if self.napped {
+            owner.habits.turn_is_over.store(true, Relaxed);
+            self.me.habits.doublings.store(0, Relaxed);
+        } else {
+            let doublings = &owner.habits.doublings;
+            doublings.store((doublings.load(Relaxed) + 1).min(MOST_DOUBLINGS), Relaxed);
+        }
+    }
+
+    fn nap(&mut self, nanos: u64) {
+        self.me.nap(nanos);
+        (self.allowance, self.napped) = (0, true);
     }
 
     pub fn is_starving(&self) -> bool {

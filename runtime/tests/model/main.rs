@@ -40,6 +40,7 @@ macro_rules! holds {
 
 holds! {
     two_threads_count: 3,
+    a_bias_moves: 2,
     three_threads_count: 1,
     locks_that_share_a_slot_and_a_queue_nest: 2,
     a_buffer_of_one_carries_two_items: 2,

@@ -16,6 +16,8 @@ pub fn spin_until(_: &Locker, done: impl Fn() -> bool) -> bool {
     world().policy.spin && done()
 }
 
+pub fn let_work_gather(_: &Locker) {}
+
 impl Patience {
     pub fn new(_: &Locker) -> Patience {
         Patience
@@ -24,6 +26,8 @@ impl Patience {
     pub fn spin(&mut self, _: &Lock, take: impl Fn() -> bool) -> bool {
         world().policy.spin && take()
     }
+
+    pub fn revoking(&self, _: &Locker) {}
 
     pub fn queued(&mut self) {}
 

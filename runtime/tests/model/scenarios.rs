@@ -4,18 +4,24 @@ use crate::inline::{await_value, lock, unlock};
 use crate::world::{Ending, run, world};
 
 pub fn two_threads_count() {
-    increment(0);
-    finishes(&[|| increment(0), || (0..2).for_each(|_| increment(0))], 4);
+    warm_up(0);
+    finishes(&[|| increment(0), || (0..2).for_each(|_| increment(0))], 3);
+}
+
+/// The bias goes from one thread to the other, while a late store of the first may be on its way.
+pub fn a_bias_moves() {
+    warm_up(0);
+    finishes(&[|| increment(0), || (0..3).for_each(|_| increment(0))], 4);
 }
 
 pub fn three_threads_count() {
-    increment(0);
-    finishes(&[|| increment(0), || increment(0), || increment(0)], 4);
+    warm_up(0);
+    finishes(&[|| increment(0), || increment(0), || increment(0)], 3);
 }
 
 pub fn locks_that_share_a_slot_and_a_queue_nest() {
-    (0..2).for_each(increment);
-    finishes(&[|| sync(1, || increment(0)), || (0..2).for_each(increment)], 3);
+    (0..2).for_each(warm_up);
+    finishes(&[|| sync(1, || increment(0)), || (0..2).for_each(increment)], 2);
 }
 
 pub fn a_buffer_of_one_carries_two_items() {
@@ -23,8 +29,8 @@ pub fn a_buffer_of_one_carries_two_items() {
 }
 
 pub fn the_owner_of_a_bias_awaits() {
-    increment(0);
-    finishes(&[|| step(2, 3), || increment(0)], 3);
+    warm_up(0);
+    finishes(&[|| step(1, 2), || increment(0)], 2);
 }
 
 /// The two share a condition, and the first to pass must wake the second.
@@ -47,13 +53,18 @@ pub fn locks_taken_in_both_orders_finish_or_are_a_deadlock() {
 }
 
 pub fn taking_a_held_lock_again_is_a_deadlock() {
-    increment(0);
+    warm_up(0);
     assert_eq!(run(&[|| sync(0, || increment(0)), || increment(0)]), Ending::Deadlock);
 }
 
 fn finishes(threads: &[fn()], value: usize) {
     assert_eq!(run(threads), Ending::Finished, "lost wake-up");
     assert_eq!(world().records[0].value.get(), value);
+}
+
+/// Where the policy allows, leaves the first thread able to take this lock inline.
+fn warm_up(record: usize) {
+    (0..2).for_each(|_| sync(record, || {}));
 }
 
 fn sync(record: usize, body: impl FnOnce()) {

@@ -43,7 +43,9 @@ impl Lock {
             self.release_and_call(me, ready);
 
             let called = || me.called.load(Acquire);
-            if !patience::spin_until(me, called) {
+            if patience::spin_until(me, called) {
+                patience::let_work_gather(me);
+            } else {
                 while !called() {
                     me.park(Wait::Condition, site);
                 }

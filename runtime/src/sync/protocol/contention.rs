@@ -19,7 +19,7 @@ impl Lock {
             me.note_wait(Wait::OwnLock, site);
             host::deadlock_soon();
         }
-        // The slot was busy with another record.
+        // The slot was bypassed, or busy with another record.
         if state == State::Biased(me.id) && self.take(me, state) {
             return;
         }
@@ -45,6 +45,9 @@ impl Lock {
         loop {
             patience.yield_to_busy_owner(self, slot);
             let state = self.state();
+            if let State::Biased(owner) = state {
+                patience.revoking(host::locker(owner));
+            }
             match state {
                 State::Held(_) if patience.spin(self, || self.try_lock(me)) => return,
                 State::Held(_) => {

@@ -28,6 +28,10 @@ pub(super) const DRAINING: u8 = 2;
 /// It has waited too long: keep the lock for it.
 pub(super) const STARVING: u8 = 4;
 
+/// In a slot that names no record, while its locks go from thread to thread. It keeps the inline
+/// path from loading their state.
+const BYPASSED: usize = 1;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum State {
     /// With the thread that held it last, or 0.
@@ -65,7 +69,23 @@ impl State {
 impl Lock {
     #[inline(always)]
     pub fn lock(&self, me: &Locker, slot: usize, site: Site) {
-        if !self.try_lock(me) {
+        // Loading the state first would fetch its cache line twice: to read, then to write.
+        let (free, held) = (State::Free(me.id).bits(), State::Held(me.id).bits());
+        if let Err(seen) = self.state.compare_exchange(free, held, Acquire, Relaxed) {
+            self.lock_after_another(me, State::from_bits(seen), slot, site);
+        }
+    }
+
+    #[inline(never)]
+    fn lock_after_another(&self, me: &Locker, seen: State, slot: usize, site: Site) {
+        let (from, to) = match seen {
+            State::Biased(owner) if owner == me.id => (BYPASSED, 0),
+            _ => (0, BYPASSED),
+        };
+        if me.held[slot].load(Relaxed) == from {
+            me.held[slot].store(to, Release);
+        }
+        if !(matches!(seen, State::Free(_)) && self.take(me, seen)) {
             self.contend(me, slot, site);
         }
     }
