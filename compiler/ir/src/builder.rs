@@ -8,12 +8,24 @@ pub(crate) struct Builder {
     pub function: Function,
     /// Given to each instruction from now on.
     pub site: Site,
+    /// The parameter that says where the program called this part of the library, if it has one.
+    pub caller_site: Option<Value>,
     current: Block,
 }
 
 impl Builder {
     pub fn new(name: String, site: Site) -> Builder {
-        Builder { function: Function::new(name, site), site, current: Block::ENTRY }
+        Builder {
+            function: Function::new(name, site),
+            site,
+            caller_site: None,
+            current: Block::ENTRY,
+        }
+    }
+
+    /// Adds to a function that exists.
+    pub fn resume(function: Function) -> Builder {
+        Builder { site: function.site, function, caller_site: None, current: Block::ENTRY }
     }
 
     pub fn finish(mut self) -> Function {
@@ -70,9 +82,9 @@ impl Builder {
         self.constant(Const::Bool(truth), Type::Bool)
     }
 
-    /// The current site, as an operand.
+    /// The site to report, as an operand.
     pub fn here(&mut self) -> Value {
-        self.int(self.site.0 as i64)
+        self.caller_site.unwrap_or_else(|| self.int(self.site.0 as i64))
     }
 
     pub fn unary(&mut self, op: Unary, operand: Value) -> Value {

@@ -31,6 +31,8 @@ pub struct BlockData {
     pub params: Vec<Value>,
     pub insts: Vec<Inst>,
     pub exit: Exit,
+    /// It seldom runs, so its code is best kept out of the way.
+    pub is_rare: bool,
 }
 
 #[derive(Clone, Debug)]

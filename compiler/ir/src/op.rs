@@ -65,8 +65,8 @@ pub enum Op {
     Lock(Shape),
     /// `[record]`
     Unlock(Shape),
-    /// `[record, operands...]`: gives up the lock until the function returns true. It borrows the
-    /// record if that is the only operand, and is otherwise passed the address of them all.
+    /// `[record, operands..., site]`: gives up the lock until the function returns true. It borrows
+    /// the record if there are no operands, and is otherwise passed the address of it and them.
     Await(Shape, FuncId),
     /// `[address]`: the operand of an `Await` at this position, with no count of its own.
     Peek(u32),

@@ -85,7 +85,7 @@ impl<'a> Translator<'a> {
             // It fails or waits, so its speed does not matter.
             let ends_slowly = data.exit.kind == ExitKind::Unreachable
                 || data.insts.last().is_some_and(|inst| matches!(inst.op, Op::Await(..)));
-            if ends_slowly && block != ir::Block::ENTRY {
+            if (ends_slowly || data.is_rare) && block != ir::Block::ENTRY {
                 self.b.set_cold_block(self.block(block));
             }
             for inst in &data.insts {

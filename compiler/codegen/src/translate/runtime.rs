@@ -92,10 +92,11 @@ impl Translator<'_> {
     }
 
     pub(super) fn wait(&mut self, shape: ir::Shape, test: ir::FuncId, operands: &[Operand]) {
-        let values: Values = operands.iter().map(|operand| operand.value).collect();
+        let mut values: Values = operands.iter().map(|operand| operand.value).collect();
+        let site = values.pop().expect("the site comes last");
         let argument = if let [record] = values[..] { record } else { self.in_memory(&values) };
         let slot = self.int(lock::slot(shape) as i64);
-        let args = [values[0], slot, self.function_address(test), argument, self.here()];
+        let args = [values[0], slot, self.function_address(test), argument, site];
         self.call_runtime(Symbol::Await, &args);
     }
 

@@ -45,6 +45,16 @@ impl Loops {
         std::iter::successors(self.innermost[block], |&header| self.outer[header])
     }
 
+    /// The blocks of each loop that has none inside it, header first.
+    pub fn innermost_bodies(&self) -> Vec<Vec<Block>> {
+        let mut bodies: PrimaryMap<Block, _> = vec![Vec::new(); self.outer.len()].into();
+        for (block, &header) in &self.innermost {
+            header.into_iter().for_each(|header| bodies[header].push(block));
+        }
+        self.outer.values().flatten().for_each(|&outer| bodies[outer].clear());
+        bodies.into_iter().map(|it| it.1).filter(|body| !body.is_empty()).collect()
+    }
+
     pub fn contains(&self, header: Block, block: Block) -> bool {
         self.around(block).take_while(|&inner| inner >= header).any(|inner| inner == header)
     }

@@ -103,7 +103,7 @@ impl<'a> Placer<'a> {
                 } else {
                     let exit = Exit::jump(edge.clone(), site);
                     let between =
-                        function.blocks.push(BlockData { params: Vec::new(), insts, exit });
+                        function.blocks.push(BlockData { insts, exit, ..Default::default() });
                     function[block].exit.edges[position] = between.into();
                 }
             }

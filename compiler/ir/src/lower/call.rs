@@ -27,6 +27,26 @@ pub fn locked_methods(program: &hir::Program) -> FxHashSet<MethodId> {
     locked
 }
 
+/// The library's methods that may await. Each takes its caller's site last, so that the report of
+/// a deadlock points into the program.
+pub fn waiting_methods(program: &hir::Program) -> FxHashSet<MethodId> {
+    let library = program.classes.values().filter(|class| class.is_std());
+    let mut waiting = FxHashSet::default();
+    loop {
+        let waits = |kind: &ExprKind| match kind {
+            ExprKind::Call(call) => waiting.contains(&call.method),
+            _ => matches!(kind, ExprKind::Await(_)),
+        };
+        let methods = library.clone().flat_map(|class| class.methods.iter().copied());
+        let found: FxHashSet<_> =
+            methods.filter(|&id| any_expr(&program.methods[id], waits)).collect();
+        if found == waiting {
+            return found;
+        }
+        waiting = found;
+    }
+}
+
 impl Lowering<'_, '_> {
     pub fn call(&mut self, call: &hir::Call) -> Outcome {
         let evaluated = match call.receiver {
@@ -171,7 +191,9 @@ impl World<'_> {
         args: &[Value],
     ) -> Values {
         let callee = self.instance(method, type_args, held);
-        b.emit(Op::Call(callee), args, &self.result_types(method, type_args))
+        let site = self.waiting_methods.contains(&method).then(|| b.here());
+        let args: Values = args.iter().copied().chain(site).collect();
+        b.emit(Op::Call(callee), &args, &self.result_types(method, type_args))
     }
 
     /// The parts of a method's result, then those of its `ref` parameters.

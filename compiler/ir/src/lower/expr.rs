@@ -50,6 +50,9 @@ impl<'w, 'a> Lowering<'w, 'a> {
             this.declare(Variable::Local(local), &values);
             this.lent.extend(param.returned.map(|_| Variable::Local(local)));
         }
+        if this.world.waiting_methods.contains(&this.instance.method) {
+            this.b.caller_site = Some(this.b.param(Block::ENTRY, Type::Int));
+        }
         if let Some(result) = this.expr(this.body.root) {
             this.b.site = this.world.sites.start_of(this.body[this.body.root].span.last_byte());
             this.give_back(result);

@@ -36,6 +36,7 @@ pub fn lower(
         facts,
         sites: Sites::new(sources),
         locked_methods: call::locked_methods(program),
+        waiting_methods: call::waiting_methods(program),
         functions: PrimaryMap::new(),
         instances: FxHashMap::default(),
         pending: VecDeque::new(),
@@ -59,6 +60,8 @@ struct World<'a> {
     sites: Sites<'a>,
     /// The methods whose clients take the receiver's lock.
     locked_methods: rustc_hash::FxHashSet<MethodId>,
+    /// The methods that take their caller's site.
+    waiting_methods: rustc_hash::FxHashSet<MethodId>,
     functions: PrimaryMap<FuncId, Function>,
     instances: FxHashMap<Instance, FuncId>,
     pending: VecDeque<(Instance, FuncId)>,

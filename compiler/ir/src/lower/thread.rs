@@ -97,7 +97,9 @@ impl<'a> Lowering<'_, 'a> {
         let test = test.world.functions.push(test.b.finish());
 
         let record = self.own_shape();
-        self.b.effect(Op::Await(record, test), &captures.values);
+        let mut operands = captures.values;
+        operands.push(self.b.here());
+        self.b.effect(Op::Await(record, test), &operands);
         self.b.jump(ready, &[]);
         self.b.enter(ready);
         Some(Values::new())

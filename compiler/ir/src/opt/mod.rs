@@ -1,6 +1,7 @@
 //! The optimiser. Callees are finished before their callers, so that what is inlined is small.
 
 mod blocks;
+mod coarsen;
 mod conditions;
 pub mod dead;
 mod duplicate;
@@ -11,6 +12,7 @@ mod inline;
 mod lend;
 mod lengths;
 mod peel;
+mod polling;
 mod redundant;
 mod scalars;
 mod unique;
@@ -47,6 +49,13 @@ pub fn run(module: &mut Module) {
             module.functions[id] = function;
         }
     }
+    // Last, since it hides from other passes where a lock is held.
+    each_function(module, |function, runner| {
+        runner.run("polling", function, polling::run);
+        if runner.run("coarsening", function, |it| coarsen::run(it, runner.data)) {
+            runner.run("dead code", function, dead::run);
+        }
+    });
 }
 
 /// These passes give up the rule that collections are immutable values, so they come last.
