@@ -6,11 +6,12 @@ class Tally {
 public class Main {
   public static void main(String[] args) throws Exception {
     int threads = Integer.parseInt(args[0]), each = Integer.parseInt(args[1]) / threads;
+    int steps = Integer.parseInt(args[2]);
     Tally tally = new Tally();
     runThreads(threads, number -> {
       long x = number + 1;
       for (int job = 0; job < each; job++) {
-        for (int step = 0; step < 200; step++) {
+        for (int step = 0; step < steps; step++) {
           x ^= x << 13;
           x ^= x >>> 7;
           x ^= x << 17;

@@ -8,7 +8,7 @@ import (
 )
 
 func main() {
-	threads, each := argument(1), argument(2)/argument(1)
+	threads, each, steps := argument(1), argument(2)/argument(1), argument(3)
 	var tally struct {
 		mutex sync.Mutex
 		total uint64
@@ -18,7 +18,7 @@ func main() {
 		done.Go(func() {
 			x := uint64(thread + 1)
 			for range each {
-				for range 200 {
+				for range steps {
 					x ^= x << 13
 					x ^= x >> 7
 					x ^= x << 17

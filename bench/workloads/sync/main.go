@@ -12,22 +12,34 @@ type Counter struct {
 	calls, total int64
 }
 
+func (counter *Counter) add(amount int64) {
+	counter.mutex.Lock()
+	counter.calls++
+	counter.total += amount
+	counter.mutex.Unlock()
+}
+
 func main() {
-	threads, each := argument(1), argument(2)/argument(1)
-	counter := &Counter{}
+	threads, each, alternate := argument(1), argument(2)/argument(1), argument(3) == 1
+	counter, other := &Counter{}, &Counter{}
 	var done sync.WaitGroup
 	for range threads {
 		done.Go(func() {
-			for i := range each {
-				counter.mutex.Lock()
-				counter.calls++
-				counter.total += i
-				counter.mutex.Unlock()
+			if alternate {
+				for i := int64(0); i < each; i += 2 {
+					counter.add(i)
+					other.add(i)
+				}
+			} else {
+				for i := range each {
+					counter.add(i)
+				}
 			}
 		})
 	}
 	done.Wait()
 	fmt.Println(counter.calls, counter.total)
+	fmt.Println(other.calls, other.total)
 }
 
 func argument(position int) int64 {
