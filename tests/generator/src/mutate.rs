@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::choices::Choices;
-use crate::text::{self, Piece};
+use crate::text::{self, Piece, is_named};
 
 type Mutation = fn(&mut Mutator) -> Option<()>;
 
@@ -232,10 +232,4 @@ impl Mutator {
         let names = near.iter().flat_map(|line| text::words(line).map(|word| &line[word]));
         self.choices.among(names.filter(|name| is_named(name, kind))).map(str::to_owned)
     }
-}
-
-/// Whether `word` is a generated name: one of `prefixes`, and a number.
-fn is_named(word: &str, prefixes: &[&str]) -> bool {
-    let prefix = word.trim_end_matches(|c: char| c.is_ascii_digit());
-    prefix != word && prefixes.contains(&prefix)
 }

@@ -1,5 +1,6 @@
 //! Makes a finding small enough to read.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::text::{self, balance};
@@ -7,51 +8,109 @@ use crate::{Choices, Style, generate};
 
 /// Cuts `text` down while `still_fails`. What is left need not be anything the generator writes.
 pub fn shrink_text(text: &str, still_fails: &mut dyn FnMut(&str) -> bool) -> String {
-    let mut lines = text::lines(text);
-    let mut attempt = |lines: &mut Vec<String>, range: Range<usize>, with: &[String]| {
-        let mut smaller = lines.clone();
-        smaller.splice(range, with.iter().cloned());
-        let works = still_fails(&text::join(&smaller));
-        if works {
-            *lines = smaller;
-        }
-        works
-    };
+    let mut shrinker = Shrinker { lines: text::lines(text), still_fails };
     // Expressions are many, so they wait until the statements are few.
     for with_expressions in [false, true] {
-        loop {
-            let size: usize = lines.iter().map(String::len).sum();
-            // Uses come after declarations, and `Main` is last.
-            for start in (0..lines.len()).rev() {
-                let Some(piece) = text::pieces(&lines).into_iter().find(|p| p.lines.start == start)
-                else {
-                    continue;
-                };
-                let mut smaller = smaller_pieces(&lines[piece.lines.clone()]).into_iter();
-                if !smaller.any(|with| attempt(&mut lines, piece.lines.clone(), &with))
-                    && with_expressions
-                {
-                    while smaller_lines(&lines[start])
-                        .into_iter()
-                        .any(|with| attempt(&mut lines, start..start + 1, &[with]))
-                    {
-                    }
-                }
-            }
-            if lines.iter().map(String::len).sum::<usize>() == size {
-                break;
+        let mut size = usize::MAX;
+        while std::mem::replace(&mut size, shrinker.size()) > size {
+            shrinker.cut_main_short();
+            shrinker.cut_pieces();
+            shrinker.cut_variables();
+            if with_expressions {
+                shrinker.cut_expressions();
             }
         }
     }
-    text::join(&lines)
+    text::join(&shrinker.lines)
 }
 
-/// Nothing; a block with no body; or what a block holds.
+struct Shrinker<'s> {
+    lines: Vec<String>,
+    still_fails: &'s mut dyn FnMut(&str) -> bool,
+}
+
+impl Shrinker<'_> {
+    /// A path that exits owes nothing, so what follows the fault can go, however it is tied in.
+    fn cut_main_short(&mut self) {
+        let pieces = text::pieces(&self.lines);
+        let Some(main) = pieces.iter().find(|it| self.lines[it.lines.start] == "unit main() {")
+        else {
+            return;
+        };
+        let end = main.lines.end - 1;
+        let mut starts =
+            pieces.iter().filter(|it| it.depth == 2 && main.lines.contains(&it.lines.start));
+        starts.any(|it| {
+            it.lines.start + 1 < end && self.replace(it.lines.start..end, &["exit(0);".to_owned()])
+        });
+    }
+
+    /// Goes backwards, as uses come after declarations.
+    fn cut_pieces(&mut self) {
+        for start in (0..self.lines.len()).rev() {
+            let pieces = text::pieces(&self.lines);
+            let Some(piece) = pieces.iter().find(|piece| piece.lines.start == start) else {
+                continue;
+            };
+            let smaller = smaller_pieces(&self.lines[piece.lines.clone()]);
+            smaller.iter().any(|with| self.replace(piece.lines.clone(), with));
+        }
+    }
+
+    /// A linear variable can only go together with the statements that finish it.
+    fn cut_variables(&mut self) {
+        let words =
+            self.lines.iter().flat_map(|line| text::words(line).map(|word| line[word].to_owned()));
+        let names: BTreeSet<_> =
+            words.filter(|word| text::is_named(word, &["v", "f", "r", "g", "t", "c"])).collect();
+        for name in names {
+            let mut kept = vec![true; self.lines.len()];
+            for piece in text::pieces(&self.lines) {
+                let line = &self.lines[piece.lines.start];
+                if text::words(line).any(|word| line[word] == name) {
+                    kept[piece.lines].fill(false);
+                }
+            }
+            let rest: Vec<_> =
+                self.lines.iter().zip(kept).filter(|it| it.1).map(|it| it.0.clone()).collect();
+            if rest.len() < self.lines.len() {
+                self.replace(0..self.lines.len(), &rest);
+            }
+        }
+    }
+
+    fn cut_expressions(&mut self) {
+        for at in 0..self.lines.len() {
+            while smaller_lines(&self.lines[at])
+                .into_iter()
+                .any(|it| self.replace(at..at + 1, &[it]))
+            {}
+        }
+    }
+
+    /// Makes the change if the program still fails with it.
+    fn replace(&mut self, range: Range<usize>, with: &[String]) -> bool {
+        let mut smaller = self.lines.clone();
+        smaller.splice(range, with.iter().cloned());
+        let works = (self.still_fails)(&text::join(&smaller));
+        if works {
+            self.lines = smaller;
+        }
+        works
+    }
+
+    fn size(&self) -> usize {
+        self.lines.iter().map(String::len).sum()
+    }
+}
+
+/// Nothing; a block with no body, or one that only exits; or what a block holds.
 fn smaller_pieces(piece: &[String]) -> Vec<Vec<String>> {
     let mut smaller = vec![Vec::new()];
     if let [first, inner @ .., last] = piece {
-        if inner.len() > 2 {
+        if inner.len() > 1 {
             smaller.push(vec![first.clone(), last.clone()]);
+            smaller.push(vec![first.clone(), "exit(0);".to_owned(), last.clone()]);
         }
         if let (Some(head), Some(tail), [.., value]) =
             (first.strip_suffix("({"), last.strip_prefix("})"), inner)

@@ -63,3 +63,9 @@ pub fn words(line: &str) -> impl Iterator<Item = Range<usize>> {
         start..start + word.len()
     })
 }
+
+/// Whether `word` is a generated name: one of `prefixes`, and a number.
+pub fn is_named(word: &str, prefixes: &[&str]) -> bool {
+    let prefix = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    prefix != word && prefixes.contains(&prefix)
+}

@@ -127,10 +127,9 @@ impl<'s> Searcher<'s> {
 
     /// Queues the state after each thread's next turn.
     fn expand<'p>(&mut self, walk: &mut Walk<'p>, node: &Node<'p>) -> Result<(), Turns> {
-        let mut threads: Vec<_> = node.machine.enabled().collect();
+        let threads: Vec<_> = node.machine.enabled().collect();
         let can_go_on = threads.contains(&node.last);
-        // The last to be pushed is the first to be searched.
-        threads.reverse();
+        let mut in_front = 0;
         let mut is_stuck = true;
         for thread in threads {
             let mut machine = node.machine.clone();
@@ -176,7 +175,8 @@ impl<'s> Searcher<'s> {
                 streak: if interrupts { 0 } else { node.streak + 1 },
             };
             walk.queued_bytes += next.bytes;
-            if interrupts { walk.queue.push_back(next) } else { walk.queue.push_front(next) }
+            walk.queue.insert(if interrupts { walk.queue.len() } else { in_front }, next);
+            in_front += usize::from(!interrupts);
         }
         if is_stuck {
             let ending = node.machine.standstill();

@@ -1,5 +1,6 @@
 //! Tests of the interpreter and the search. The compiler's own tests also hold it to every case.
 
+mod combinations;
 mod faults;
 mod rules;
 mod search;

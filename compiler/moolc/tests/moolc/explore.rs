@@ -2,24 +2,12 @@
 
 use crate::support::{Finished, Project, repository};
 
-const BANK: &str = "\
-class Account {
-  int balance = 10;
-  sync unit deposit(int n) { balance += n; }
-  sync unit transfer(Account to, int n) {
-    balance -= n;
-    to.deposit(n);
-  }
+/// The program that docs/explore.md shows, or what it says that a search prints.
+fn documented(language: &str) -> String {
+    let page = std::fs::read_to_string(repository("docs/explore.md")).unwrap();
+    let block = page.split(&format!("```{language}\n")).nth(1).unwrap();
+    block.split("```").next().unwrap().to_owned()
 }
-class Main {
-  unit main() {
-    Account a = new Account();
-    Account b = new Account();
-    spawn a.transfer(b, 1);
-    b.transfer(a, 2);
-  }
-}
-";
 
 /// Two threads that each add one to a counter, so many times.
 fn counter(qualifier: &str, rounds: usize) -> String {
@@ -59,16 +47,12 @@ fn replay(project: &Project, found: &Finished) -> Finished {
 
 #[test]
 fn finds_a_lock_order_inversion() {
-    let project = Project::new(&[("my bank.mool", BANK)]);
-    let found = project.moolc(&["explore", "my bank.mool"]);
-    let waits = [
-        "error: deadlock\n",
-        "main waits at my bank.mool:6:5 for the lock of Account#1, which thread 1 holds",
-        "thread 1 waits at my bank.mool:6:5 for the lock of Account#2, which main holds",
-        "locks Account#2 for `transfer`",
-    ];
-    assert_says(&found, 1, &waits);
-    assert_says(&replay(&project, &found), 1, &waits);
+    let bank = documented("mool");
+    let project = Project::new(&[("bank.mool", &bank), ("my bank's.mool", &bank)]);
+    assert_says(&project.moolc(&["explore", "bank.mool"]), 1, &[&documented("text")]);
+    let found = project.moolc(&["explore", "my bank's.mool"]);
+    let (report, _) = found.stdout.split_once("\nTo see").unwrap();
+    assert_says(&replay(&project, &found), 1, &["error: deadlock\n", report]);
 }
 
 #[test]
@@ -177,13 +161,13 @@ class Main {
 
 #[test]
 fn a_schedule_that_no_longer_fails_says_so() {
-    let ran = Project::of(BANK).moolc(&["explore", "--replay", "0:1"]);
+    let ran = Project::of(&documented("mool")).moolc(&["explore", "--replay", "0:1"]);
     assert_says(&ran, 0, &["This schedule does not fail."]);
 }
 
 #[test]
 fn refuses_a_wrong_schedule_or_program() {
-    let project = Project::of(BANK);
+    let project = Project::of(&documented("mool"));
     project.moolc(&["explore", "--replay", "first"]).fails(2, &["THREAD:STEPS"]);
     project.moolc(&["explore", "--replay", "7:1"]).fails(2, &["thread 7 cannot run"]);
     project.moolc(&["explore", "--replay", "0:999"]).fails(2, &["does not fit this program"]);
