@@ -80,6 +80,8 @@ pub struct Body {
     pub owed: usize,
     /// While set, expressions have no effects and cannot fail, but for making objects.
     pub is_plain: bool,
+    /// In a kernel, the variable that takes what would be printed.
+    pub sink: Option<String>,
     pub lines: String,
     /// The statements that may still be written.
     pub budget: usize,

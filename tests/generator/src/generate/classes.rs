@@ -246,7 +246,7 @@ impl Generator {
             &afters,
             |this| {
                 if is_poke {
-                    this.overwrite_racy_fields();
+                    this.overwrite_fields(Some(Role::Racy));
                 }
             },
         );

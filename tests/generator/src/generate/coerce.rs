@@ -120,7 +120,7 @@ impl Generator {
             let finisher = self.finisher(ty);
             emit!(self, "{finisher}({expr});");
         } else if ty.is_printable() && !self.choices.one_in(4) {
-            emit!(self, "println({expr});");
+            self.observe(expr, ty);
         } else {
             emit!(self, "{expr};");
         }

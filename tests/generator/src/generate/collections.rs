@@ -64,6 +64,10 @@ impl Generator {
             let fits = |ty: &Ty| matches!(ty, Ty::List(_) | Ty::Map(..)) && !this.is_linear(ty);
             (var.is_writable || !for_writing) && var.now.as_ref().is_some_and(fits)
         })?;
+        self.path_below(var)
+    }
+
+    fn path_below(&mut self, var: usize) -> Option<Path> {
         let mut path = Path { text: self.name(var), ty: self.now(var)?, guards: Vec::new() };
         while let Ty::List(inner) | Ty::Map(_, inner) = &path.ty
             && matches!(**inner, Ty::List(_) | Ty::Map(..))
@@ -136,7 +140,16 @@ impl Generator {
     }
 
     pub(super) fn change_collection(&mut self) -> Option<()> {
-        let mut path = self.pick_collection(true)?;
+        let path = self.pick_collection(true)?;
+        self.change(path);
+        Some(())
+    }
+
+    pub(super) fn change_variable(&mut self, var: usize) -> Option<()> {
+        self.path_below(var).map(|path| self.change(path))
+    }
+
+    fn change(&mut self, mut path: Path) {
         let place = path.text.clone();
         let line = match (self.choices.below(12), path.ty.clone()) {
             (0..=2, Ty::List(element)) => {
@@ -173,7 +186,6 @@ impl Generator {
             true => self.line(&line),
             false => emit!(self, "if ({}) {{\n{line}\n}}", path.guards.join(" && ")),
         }
-        Some(())
     }
 
     fn element_write(&mut self, place: &str, ty: &Ty) -> String {
@@ -184,7 +196,9 @@ impl Generator {
     /// Reads or writes position `index` of a list or string, with no test.
     pub(super) fn index_access(&mut self, var: usize, ty: &Ty, index: &str) {
         let Var { name, is_writable, .. } = self.body.vars[var].clone();
-        let Ty::List(element) = ty else { return emit!(self, "println({name}.byteAt({index}));") };
+        let Ty::List(element) = ty else {
+            return self.observe(&format!("{name}.byteAt({index})"), &Ty::Int);
+        };
         let place = format!("{name}[{index}]");
         if is_writable && self.choices.one_in(2) {
             let line = self.element_write(&place, element);

@@ -78,7 +78,7 @@ impl Generator {
     }
 
     fn compound(&mut self, ty: &Ty, depth: usize) -> Option<String> {
-        if !self.body.is_plain {
+        if !self.body.is_plain && (self.body.sink.is_none() || self.choices.one_in(4)) {
             if self.body.budget > 0 && self.body.depth < 3 && self.wants(Feature::BlockValues, 14) {
                 return Some(self.block_value(ty, depth));
             }

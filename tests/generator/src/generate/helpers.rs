@@ -193,7 +193,7 @@ impl Generator {
         (self.body.mode, self.body.is_locked, self.body.may_call_back)
     }
 
-    fn field_env(&self) -> Env {
+    pub(super) fn field_env(&self) -> Env {
         self.env()[..self.field_count()].to_vec()
     }
 

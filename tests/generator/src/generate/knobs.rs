@@ -39,6 +39,10 @@ listed! {
         Interfaces,
         Views,
         Callbacks,
+/// A value in use while the field that it came from changes.
+Hazards,
+/// Loops that make no calls.
+Kernels,
         Spawn,
         Workers,
         Await,

@@ -13,6 +13,7 @@ mod collections;
 mod conditions;
 mod expressions;
 mod flow;
+mod hazards;
 mod helpers;
 mod knobs;
 mod library;

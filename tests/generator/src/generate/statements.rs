@@ -1,6 +1,6 @@
 //! Chooses statements, and writes the simple ones.
 
-use super::body::{Mode, Role, Var};
+use super::body::{Mode, Var};
 use super::model::Ty;
 use super::{Feature, Generator, Slip, emit};
 
@@ -23,7 +23,9 @@ const SIMPLE: &[(usize, Feature, Form)] = &[
     (8, Feature::Callbacks, Generator::call_back),
     (3, Feature::Jumps, Generator::conditional_jump),
     (3, Feature::JoinedStates, Generator::joined_states),
-    (6, Feature::Await, Generator::await_statement),
+    (10, Feature::Await, Generator::await_statement),
+    (6, Feature::Hazards, Generator::use_across_change),
+    (1, Feature::Kernels, Generator::kernel),
 ];
 
 const COMPOUND: &[(usize, Feature, Form)] = &[
@@ -41,6 +43,19 @@ const COMPOUND: &[(usize, Feature, Form)] = &[
     (1, Feature::Failures, Generator::dead_end),
 ];
 
+const IN_KERNEL: &[(usize, Feature, Form)] = &[
+    (3, Feature::Basics, Generator::print),
+    (3, Feature::Basics, Generator::assignment),
+    (3, Feature::Basics, Generator::update),
+    (7, Feature::Basics, Generator::change_collection),
+    (2, Feature::Basics, Generator::alias),
+    (2, Feature::Basics, Generator::if_statement),
+    (2, Feature::Basics, Generator::index_loop),
+    (1, Feature::Loops, Generator::for_each),
+    (1, Feature::Jumps, Generator::conditional_jump),
+    (1, Feature::Objects, Generator::call_statement),
+];
+
 const DEEPEST: usize = 3;
 
 impl Generator {
@@ -55,7 +70,10 @@ impl Generator {
 
     fn statement(&mut self) {
         let may_nest = self.body.depth < DEEPEST && self.body.budget > 0;
-        let forms: Vec<_> = SIMPLE.iter().chain(if may_nest { COMPOUND } else { &[] }).collect();
+        let forms: Vec<_> = match self.body.sink {
+            Some(_) => IN_KERNEL.iter().collect(),
+            None => SIMPLE.iter().chain(if may_nest { COMPOUND } else { &[] }).collect(),
+        };
         let weights: Vec<_> = forms.iter().map(|form| form.0 * self.emphasis[&form.1]).collect();
         for _ in 0..6 {
             let &(_, feature, form) = forms[self.choices.weighted(&weights)];
@@ -73,7 +91,7 @@ impl Generator {
             _ => {
                 let ty = self.printable_type();
                 let value = self.value(&ty, 3);
-                emit!(self, "println({value});");
+                self.observe(&value, &ty);
             }
         }
         Some(())
@@ -85,8 +103,12 @@ impl Generator {
             return;
         };
         if now.is_printable() {
-            emit!(self, "println({name});");
-        } else if now != Ty::Null && !self.is_linear(&now) && !matches!(now, Ty::Obj(..)) {
+            self.observe(&name, &now);
+        } else if self.body.sink.is_none()
+            && now != Ty::Null
+            && !self.is_linear(&now)
+            && !matches!(now, Ty::Obj(..))
+        {
             let shower = self.shower(&now);
             emit!(self, "println({shower}({name}));");
         }
@@ -148,7 +170,7 @@ impl Generator {
         Some(())
     }
 
-    fn assign(&mut self, var: usize) {
+    pub(super) fn assign(&mut self, var: usize) {
         let mut target = self.body.vars[var].clone();
         if target.is_steady && target.declared.has_objects() && self.slips(Slip::StoreLinearInRacy)
         {
@@ -195,9 +217,7 @@ impl Generator {
 
     /// Hands `this` out, so that calls made later can overwrite its racy fields.
     fn call_back(&mut self) -> Option<()> {
-        let may =
-            self.body.mode == Mode::Shared && self.body.owner.is_hook && self.body.may_call_back;
-        let hook = self.hook_type().filter(|_| may)?;
+        let hook = self.hook_type().filter(|_| self.may_hand_out_this())?;
         let name = self.fresh("h");
         emit!(self, "Hook[Ready] {name} = this;");
         self.add_fixed(&name, &hook);
@@ -205,12 +225,7 @@ impl Generator {
         Some(())
     }
 
-    /// The heart of a callback.
-    pub(super) fn overwrite_racy_fields(&mut self) {
-        for field in 0..self.field_count() {
-            if self.body.owner.fields[field].1 == Role::Racy && !self.body.vars[field].is_hidden {
-                self.assign(field);
-            }
-        }
+    pub(super) fn may_hand_out_this(&self) -> bool {
+        self.body.mode == Mode::Shared && self.body.owner.is_hook && self.body.may_call_back
     }
 }

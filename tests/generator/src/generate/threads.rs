@@ -111,11 +111,15 @@ impl Generator {
         let waker = Signature::new(&self.fresh("wake"), [], Ty::Unit);
         let text =
             self.write_method("sync ", &waker, body, std::slice::from_ref(&at_rest), |this| {
-                this.line("turn++;")
+                this.line("turn++;");
+                this.overwrite_fields(Some(Role::Guarded));
             });
         self.members += &text;
         self.spend(waker.cost.get());
 
+        if self.choices.one_in(3) {
+            self.overwrite_fields(Some(Role::Guarded));
+        }
         for (field, wanted) in at_rest.iter().enumerate() {
             let is_guarded = self.body.owner.fields[field].1 == Role::Guarded;
             if is_guarded && self.now(field) != *wanted && !self.slips(Slip::ForgetAwait) {
