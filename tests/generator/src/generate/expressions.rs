@@ -261,6 +261,6 @@ impl Generator {
     }
 
     pub(super) fn may_fail(&mut self) -> bool {
-        !self.body.is_plain && self.wants(Feature::Failures, 16)
+        !self.body.is_plain && self.wants(Feature::Failures, 40)
     }
 }

@@ -105,7 +105,10 @@ impl Generator {
         let Some(Ty::Obj(class, state)) = self.now(var) else { return self.show(var) };
         let steps = self.classes[class].states[state].steps.clone();
         if let Some(step) = self.choices.among(steps) {
+            let before = self.env();
             self.take_step(var, class, &step);
+            self.coerce(&before);
+            self.assume(&before);
         }
     }
 

@@ -105,7 +105,7 @@ impl Generator {
         };
         let access = |this: &mut Self| {
             let error =
-                if this.wants(Feature::Failures, 12) { this.choices.of(&[1, -1]) } else { 0 };
+                if this.wants(Feature::Failures, 30) { this.choices.of(&[1, -1]) } else { 0 };
             let index = match offset + error {
                 0 => i.clone(),
                 shift => format!("{i} {} {}", if shift > 0 { '+' } else { '-' }, i32::abs(shift)),
@@ -114,13 +114,19 @@ impl Generator {
         };
         let (early, late) =
             self.choices.of(&[(true, false), (true, false), (false, true), (true, true)]);
+        // A body that may shorten it may also end the program, so most do not.
+        let (is_writable, may_shorten) =
+            (self.body.vars[var].is_writable, self.wants(Feature::Failures, 4));
+        let is_local = var >= self.field_count();
         let start = |this: &mut Self| {
             this.add_counter(&i);
             if early {
                 access(this);
             }
+            this.body.vars[var].is_writable &= may_shorten || !is_local;
         };
         let end = |this: &mut Self| {
+            this.body.vars[var].is_writable = is_writable;
             if late {
                 access(this);
             }
