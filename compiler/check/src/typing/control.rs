@@ -93,7 +93,19 @@ impl Typer<'_, '_> {
             let then = self.statement(then);
             return self.add(ExprKind::If { condition, then, otherwise: None }, Ty::UNIT, span);
         };
-        let mut arms = [self.alternative(then, want), self.alternative(otherwise, want)];
+        let is_empty_list =
+            |tree: &ast::Expr| matches!(&tree.kind, ast::ExprKind::List(all) if all.is_empty());
+        let mut arms = match want {
+            Want::Any if is_empty_list(then) => {
+                let typed = self.infer(otherwise);
+                [self.check(then, self.ty(typed)), typed]
+            }
+            Want::Any if is_empty_list(otherwise) => {
+                let typed = self.infer(then);
+                [typed, self.check(otherwise, self.ty(typed))]
+            }
+            _ => [self.alternative(then, want), self.alternative(otherwise, want)],
+        };
         let ty = self.unify(&mut arms);
         self.add(ExprKind::If { condition, then: arms[0], otherwise: Some(arms[1]) }, ty, span)
     }

@@ -64,6 +64,14 @@ fn emptiness_as_a_result_feeds_each_arm() {
 }
 
 #[test]
+fn an_empty_list_takes_its_type_from_its_context() {
+    check_body(
+        "var a = if (c) [] else [1]; var b = if (c) a else []; List<List<int>> d = [[], b];",
+    );
+    check_body("var a = []; //~ type-mismatch");
+}
+
+#[test]
 fn keys_are_ints_booleans_strings_or_enums() {
     check_body("new Map<double, int>(); //~ type-mismatch");
     check_body("new Map<Counter, int>(); //~ type-mismatch");
