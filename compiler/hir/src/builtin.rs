@@ -23,7 +23,7 @@ pub enum Builtin {
     /// Truncates and saturates; NaN gives 0.
     DoubleToInt,
     Sqrt,
-    /// `(number, decimals)`, rounding the exact value, ties to even; decimals are clamped to 0..=100.
+    /// `(number, decimals)`, rounding the shortest digits half up; decimals are clamped to 0..=100.
     Format,
     /// On `int` or `double`, as are `Min` and `Max`. All three follow Java on NaN and -0.0.
     Abs,

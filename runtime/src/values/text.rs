@@ -37,15 +37,31 @@ unsafe extern "C" fn mool_append(mut string: Str, parts: *const Part, count: usi
     }
 }
 
+/// As Java's `%.2f`, this rounds the digits that the number prints as, and halves go up.
 #[unsafe(no_mangle)]
 extern "C" fn mool_format(number: f64, decimals: i64) -> Str {
-    // The largest double has 309 digits before the point.
-    let mut text = Buffer::<416>::new();
-    let _ = match name_of(number) {
-        Some(name) => text.write_str(name),
-        None => write!(text, "{number:.*}", decimals.clamp(0, 100) as usize),
-    };
-    Str::new(text.as_str())
+    if let Some(name) = name_of(number) {
+        return Str::new(name);
+    }
+    // The longest is the smallest double, with 324 decimals.
+    let mut shortest = Buffer::<328>::new();
+    let _ = write!(shortest, "{}", number.abs());
+    let (whole, fraction) = shortest.as_str().split_once('.').unwrap_or((shortest.as_str(), ""));
+    let decimals = decimals.clamp(0, 100) as usize;
+    let mut text = alloc::vec::Vec::from(whole);
+    if decimals > 0 {
+        text.push(b'.');
+        text.extend(fraction.bytes().chain(core::iter::repeat(b'0')).take(decimals));
+    }
+    let mut carry = fraction.as_bytes().get(decimals).is_some_and(|&next| next >= b'5');
+    for digit in text.iter_mut().rev().filter(|digit| **digit != b'.') {
+        *digit += u8::from(carry);
+        carry = *digit > b'9';
+        *digit -= 10 * u8::from(carry);
+    }
+    let sign = number.is_sign_negative().then_some(b'-');
+    text.splice(..0, sign.into_iter().chain(carry.then_some(b'1')));
+    Str::lossy(&text)
 }
 
 #[unsafe(no_mangle)]

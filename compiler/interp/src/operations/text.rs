@@ -30,9 +30,29 @@ fn shortest(number: f64) -> String {
     printed
 }
 
+/// The shortest digits, rounded half up.
 pub fn fixed(number: f64, decimals: i64) -> String {
+    if !number.is_finite() {
+        return shortest(number);
+    }
     let decimals = decimals.clamp(0, 100) as usize;
-    if number.is_finite() { format!("{number:.decimals$}") } else { shortest(number) }
+    let scientific = format!("{:e}", number.abs());
+    let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
+    let digits = mantissa.replace('.', "");
+    // The result, without its point, is `digits` times ten to this power.
+    let power = exponent.parse().unwrap_or(0) + 1 - digits.len() as i32 + decimals as i32;
+    let scaled = match usize::try_from(power) {
+        Ok(zeros) => digits + &"0".repeat(zeros),
+        Err(_) => {
+            let unit = 10u128.pow(power.unsigned_abs().min(30));
+            ((digits.parse().unwrap_or(0) + unit / 2) / unit).to_string()
+        }
+    };
+    let mut printed = format!("{scaled:0>width$}", width = decimals + 1);
+    if decimals > 0 {
+        printed.insert(printed.len() - decimals, '.');
+    }
+    format!("{}{printed}", if number.is_sign_negative() { "-" } else { "" })
 }
 
 pub fn parse_double(text: &str) -> Option<f64> {
