@@ -143,8 +143,8 @@ pub enum ExprKind {
     Error(Vec<ExprId>),
 }
 
-/// There is one argument for each parameter. That of a `ref` parameter is a `Read`, whose
-/// variable is assigned when the call returns; so it is for a constructor.
+/// There is one argument for each parameter. That of a `ref` parameter is a variable (see
+/// [`Body::variable`]), which is assigned when the call returns; so it is for a constructor.
 #[derive(Clone, Debug)]
 pub struct Call {
     pub receiver: Receiver,

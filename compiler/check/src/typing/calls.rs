@@ -308,9 +308,12 @@ impl Typer<'_, '_> {
             _ if found == Ty::ERROR || wanted == Ty::ERROR => {
                 return self.failed(vec![arg], tree.span);
             }
-            ExprKind::Read(variable) if found == wanted => {
+            // An optional that is not null may be lent as it is, since any value can go back in it.
+            ExprKind::Read(variable)
+                if [found, self.program().types.required(found)].contains(&wanted) =>
+            {
                 self.check_writable(variable, Write::Change, tree.span);
-                return arg;
+                return self.convert(arg, wanted);
             }
             ExprKind::Read(_) => (
                 format!("cannot lend `{}` as `{}`", self.shown(found), self.shown(wanted)),

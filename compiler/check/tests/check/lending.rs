@@ -48,6 +48,8 @@ fn a_ref_parameter_is_given_back_on_every_path() {
 #[test]
 fn lending_takes_a_variable_of_the_very_type() {
     with_helpers("static unit f() { keep(new Ticket(), 1); } //~ type-mismatch");
+    with_helpers("static unit f(Ticket? t) { if (t != null) { keep(t, 1); t.use(); } }");
+    with_helpers("static unit f(Ticket? t) { keep(t, 1); } //~ maybe-null");
     with_helpers("static unit f(string s) { reset(s); } //~ type-mismatch");
     with_helpers("static unit f(File[Shut -> Open] f) { f.open(); f.close(); } //~ syntax");
 }
