@@ -32,12 +32,14 @@ pub(super) struct Binding {
     defined: Span,
 }
 
-pub(super) struct Compiler<'r, 'a> {
+/// A new state and its methods, each with where it is named and the node that follows it.
+type Choice = (StateId, Vec<(MethodId, Span, usize)>);
+
+struct Compiler<'r, 'a> {
     resolver: &'r mut Resolver<'a>,
     class: ClassId,
     binders: Vec<(Name, Binding)>,
-    /// Each new state's methods, with the nodes that follow them.
-    choices: Vec<(StateId, Vec<(MethodId, Span, usize)>)>,
+    choices: Vec<Choice>,
     mentions: Vec<(Span, Binding)>,
     failed: bool,
 }
@@ -368,7 +370,7 @@ impl Compiler<'_, '_> {
     }
 
     /// Checks that each method of a shared state leads to an equal one, and points it straight back.
-    fn close_shared_states(&mut self, choices: &[(StateId, Vec<(MethodId, Span, usize)>)]) {
+    fn close_shared_states(&mut self, choices: &[Choice]) {
         for (id, steps) in choices {
             if self.resolver.out.program.states[*id].is_linear() {
                 continue;

@@ -432,7 +432,8 @@ impl Typer<'_, '_> {
             let mut fault = Diagnostic::new(Code::UnknownName, site.name.span, message);
             if self.resolver.worth_a_suggestion() {
                 let own = self.resolver.classes[class].methods.keys().map(|name| name.as_str());
-                let functions = super::builtin_functions().into_iter().map(|function| function.0);
+                let functions =
+                    super::builtin_functions().into_iter().map(|function| -> &str { function.0 });
                 let is_class = self.resolver.find_item(site.name).is_some();
                 fault.help = match name {
                     "equals" => Some("`==` compares shared objects by identity".into()),
@@ -440,12 +441,7 @@ impl Typer<'_, '_> {
                     _ if is_class => Some(format!("to make an object, write `new {name}(...)`")),
                     _ => java_habit(name).map(String::from),
                 }
-                .or_else(|| {
-                    suggest(
-                        name,
-                        own.chain(functions.filter(|_| receiver.is_none()).map(|name| &name[..])),
-                    )
-                })
+                .or_else(|| suggest(name, own.chain(functions.filter(|_| receiver.is_none()))))
                 .or_else(|| {
                     Some(format!(
                         "declare it in the class{}",
