@@ -58,7 +58,7 @@ fn current(workspace: &Workspace) -> BTreeMap<String, Vec<Value>> {
                 );
             }
         }
-        // A file that two programs share shows the faults that either finds.
+        // A file that two programs share shows the faults of the later one that has any.
         by_path.extend(own.into_iter().filter(|(_, found)| !found.is_empty()));
     }
     by_path

@@ -23,26 +23,30 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn of(path: &str, workspace: &Workspace) -> Project {
-        let origin = path.to_owned();
-        let mut project = Project { own: vec![origin.clone()], origin, root: None, library: None };
-        let Some(folder) = Path::new(path).parent().filter(|folder| folder.is_absolute()) else {
-            return project;
-        };
+    /// The outermost program above the file that imports its folder.
+    pub fn importing(path: &str, workspace: &Workspace) -> Option<Project> {
+        let folder = folder_of(path)?;
+        let root =
+            folder.ancestors().skip(1).filter(|root| reaches(root, folder, workspace)).last()?;
+        let own = one_program(workspace.list(root), path, workspace);
+        Some(Project { origin: path.to_owned(), root: Some(root.to_owned()), own, library: None })
+    }
+
+    /// The file, with the others of its folder.
+    pub fn around(path: &str, workspace: &Workspace) -> Project {
+        let (origin, folder) = (path.to_owned(), folder_of(path));
+        let mut files = folder.map(|folder| workspace.list(folder)).unwrap_or_default();
+        files.extend((!files.contains(&origin)).then(|| origin.clone()));
         let is_copy = |module: &&moolc_std::Module| {
             path.ends_with(module.path)
                 && workspace.read(path).is_some_and(|it| it.file.text == module.text)
         };
-        project.library = moolc_std::MODULES.iter().find(is_copy);
-        let importer =
-            folder.ancestors().skip(1).filter(|root| reaches(root, folder, workspace)).last();
-        project.own = one_program(workspace.list(importer.unwrap_or(folder)), path, workspace);
-        if importer.is_none() && !project.own.contains(&project.origin) {
-            project.own.push(project.origin.clone());
+        Project {
+            origin,
+            root: folder.map(|folder| base_of_imports(folder, workspace).to_owned()),
+            own: one_program(files, path, workspace),
+            library: moolc_std::MODULES.iter().find(is_copy),
         }
-        project.root =
-            Some(importer.unwrap_or_else(|| base_of_imports(folder, workspace)).to_owned());
-        project
     }
 
     /// Checks the files as they are now, but with the texts in `replaced`, by path.
@@ -80,6 +84,11 @@ impl Modules for Files<'_> {
         let folder = names.iter().fold(root.to_owned(), |parent, name| parent.join(name));
         Ok(self.read_all(&self.workspace.list(&folder)))
     }
+}
+
+/// None for a buffer that was never saved.
+fn folder_of(path: &str) -> Option<&Path> {
+    Path::new(path).parent().filter(|folder| folder.is_absolute())
 }
 
 /// A folder in which several files declare `Main` holds several programs. Only one of those

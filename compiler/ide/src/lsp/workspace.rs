@@ -101,8 +101,13 @@ impl Workspace<'_> {
     }
 
     fn check(&mut self, path: &str) {
-        if self.snapshots.iter().all(|snapshot| snapshot.file(path).is_none()) {
-            let snapshot = Project::of(path, self).check(self, &BTreeMap::new());
+        let holds_it = |snapshot: &Snapshot| snapshot.file(path).is_some();
+        if self.snapshots.iter().any(holds_it) {
+            return;
+        }
+        let check = |project: Project| Some(project.check(self, &BTreeMap::new())).filter(holds_it);
+        let imported = Project::importing(path, self).and_then(check);
+        if let Some(snapshot) = imported.or_else(|| check(Project::around(path, self))) {
             // A module that stood alone may just have been imported.
             self.snapshots.retain(|old| snapshot.file(&old.project.origin).is_none());
             self.snapshots.push(snapshot);

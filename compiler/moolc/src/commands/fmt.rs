@@ -1,10 +1,12 @@
 //! `moolc fmt`: lays out source files in the one style.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{fs, io};
 
 use clap::ValueHint;
+use moolc_syntax::limits::FILE_BYTES;
 use moolc_syntax::{Sources, decode, encode_like, render};
 
 use crate::failure::{Failure, Outcome};
@@ -38,6 +40,13 @@ fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Reads only far enough to tell that it is past the limit on size.
+fn read_standard_input() -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    io::stdin().take(3 * FILE_BYTES as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 fn sources(named: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let mut paths = files::or_current(named);
     let mut searched = 0;
@@ -64,11 +73,11 @@ fn subfolders(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 fn format_file(path: &Path, only_check: bool) -> Result<(), Failure> {
-    let (name, source) = match is_standard_input(path) {
-        true => ("<stdin>".into(), Path::new("/dev/stdin")),
-        false => (path.to_string_lossy(), path),
+    let (name, read) = match is_standard_input(path) {
+        true => ("<stdin>".into(), read_standard_input()),
+        false => (path.to_string_lossy(), files::read_bytes(path)),
     };
-    let old = files::read_bytes(source).map_err(|error| Failure::io("read", path, &error))?;
+    let old = read.map_err(|error| Failure::io("read", path, &error))?;
     let (file, fault) = decode(&name, &old);
     let mut sources = Sources::default();
     let id = sources.add(file);

@@ -8,7 +8,7 @@ impl Parser<'_> {
     /// The cursor is at `{`, or where that was reported missing.
     pub(super) fn block(&mut self) -> Expr {
         let open = self.pos;
- let start = if self.at(T::LBrace) { self.bump() } else { self.gap() };
+        let start = if self.at(T::LBrace) { self.bump() } else { self.gap() };
         let was_quiet = self.quiet;
         let mut statements = Vec::new();
         while !self.at_block_end() {

@@ -109,6 +109,8 @@ fn an_imported_module_is_checked_with_its_program() {
     client.open("shop/cart/cart.mool", "import shop.item; class Cart { Item? item; }");
     assert_eq!(client.codes("shop/cart/cart.mool"), NONE);
     assert_eq!(client.codes("main.mool"), ["unknown-name"]);
+    client.open("shop/cart/draft", "class Draft { Nothing n; }");
+    assert_eq!(client.codes("shop/cart/draft"), ["unknown-name"]);
     client.open("shop/new/new.mool", "import shop.item; class New { Item? item; }");
     assert_eq!(client.codes("shop/new/new.mool"), NONE);
 }
