@@ -1,4 +1,4 @@
-//! What the user sees when the compiler itself fails: a panic, or no more memory.
+//! What the user sees when the compiler itself fails: a panic, a full stack, or no memory.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::backtrace::{Backtrace, BacktraceStatus};
@@ -21,6 +21,26 @@ pub fn stage(name: &'static str) {
 
 pub fn install_reporter() {
     panic::set_hook(Box::new(|panic| output::say(&describe(panic))));
+    // SAFETY: `aborted` does only what a signal handler may.
+    unsafe { libc::signal(libc::SIGABRT, aborted as extern "C" fn(libc::c_int) as usize) };
+}
+
+/// Rust aborts when a stack overflows, once it has said so.
+extern "C" fn aborted(_: libc::c_int) {
+    let stage = STAGE.try_lock().map_or("working", |stage| *stage);
+    let blame =
+        "\nThis is a bug in moolc, unless `ulimit -v` or `-d` left its stack too little room.\n";
+    exit_at_once(STATUS, &["internal compiler error: aborted while ", stage, blame])
+}
+
+/// Allocates nothing, and takes no lock.
+fn exit_at_once(status: u8, message: &[&str]) -> ! {
+    for part in message {
+        // SAFETY: the text is valid for its length.
+        unsafe { libc::write(libc::STDERR_FILENO, part.as_ptr().cast(), part.len()) };
+    }
+    // SAFETY: ending the process has no preconditions.
+    unsafe { libc::_exit(status.into()) }
 }
 
 fn describe(panic: &PanicHookInfo) -> String {
@@ -72,12 +92,7 @@ unsafe impl GlobalAlloc for Reporting {
 #[inline]
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() {
-        const MESSAGE: &str = "error: moolc ran out of memory\n";
-        // SAFETY: the message is valid for its length, and neither call allocates.
-        unsafe {
-            libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
-            libc::_exit(1)
-        }
+        exit_at_once(1, &["error: moolc ran out of memory\n"]);
     }
     block
 }
@@ -90,27 +105,41 @@ mod tests {
     use super::*;
     use crate::failure::Failure;
 
-    /// No input is known to crash the compiler, so the test runs itself again, and panics there.
-    #[test]
-    fn a_panic_on_a_worker_is_reported_as_a_compiler_bug() {
-        if env::var_os("MOOLC_TEST_PANICS").is_some() {
+    /// No input is known to crash the compiler, so `test` runs again in a child, and crashes there.
+    fn report_of(test: &str, crash: fn()) -> String {
+        if env::var_os("MOOLC_TEST_CRASHES").is_some() {
             install_reporter();
             let outcome = crate::stack::run_with_large_stacks(|| {
                 stage("optimising");
-                rayon::join(|| Ok(process::ExitCode::SUCCESS), || panic!("no such block")).0
+                rayon::join(|| Ok(process::ExitCode::SUCCESS), crash).0
             });
             process::exit(if matches!(outcome, Err(Failure::Bug)) { STATUS.into() } else { 0 });
         }
-        let child = Command::new(env::current_exe().unwrap())
-            .args(["a_panic_on_a_worker_is_reported", "--nocapture"])
-            .env("MOOLC_TEST_PANICS", "1")
+        let child = Command::new("sh")
+            .args(["-c", "ulimit -v 400000; exec \"$0\" --nocapture $1"])
+            .args([env::current_exe().unwrap(), test.into()])
+            .env("MOOLC_TEST_CRASHES", "1")
             .output()
             .unwrap();
-        let said = String::from_utf8_lossy(&child.stderr);
+        let said = String::from_utf8_lossy(&child.stderr).into_owned();
         assert_eq!(child.status.code(), Some(101), "{said}");
+        assert!(said.contains("while optimising\nThis is a bug in moolc"), "{said}");
+        said
+    }
+
+    #[test]
+    fn a_panic_is_reported_as_a_compiler_bug() {
+        let said = report_of("a_panic_is_reported", || panic!("no such block"));
         assert!(said.starts_with("internal compiler error: no such block\n  at "), "{said}");
-        for part in ["crash.rs:", "while optimising", "This is a bug in moolc"] {
-            assert!(said.contains(part), "{said}");
+        assert!(said.contains("crash.rs:"), "{said}");
+    }
+
+    #[test]
+    fn a_stack_overflow_is_reported_as_a_compiler_bug() {
+        fn descend(depth: u64) -> u64 {
+            if depth == u64::MAX { 0 } else { std::hint::black_box(descend(depth + 1)) }
         }
+        let said = report_of("a_stack_overflow_is_reported", || _ = descend(0));
+        assert!(said.contains("overflowed its stack"), "{said}");
     }
 }

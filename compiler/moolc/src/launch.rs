@@ -40,7 +40,7 @@ pub fn cannot_run(error: io::Error) -> Failure {
 }
 
 /// A file with no path, which is gone when it is closed.
-pub fn memory_file(name: &str) -> io::Result<File> {
+fn memory_file(name: &str) -> io::Result<File> {
     const LONGEST_NAME: usize = 200;
     let name = CString::new(&name[..name.floor_char_boundary(LONGEST_NAME)])?;
     // SAFETY: `name` is a C string.

@@ -6,7 +6,7 @@ use std::os::unix::process::CommandExt;
 use moolc_check::Options;
 
 use crate::backend::{self, Backend, CodeArgs};
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::files;
 use crate::frontend::ProgramArgs;
 use crate::launch::{self, Program};
@@ -25,6 +25,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
+    if let Some(stray) =
+        args.program.paths.iter().skip(1).find(|it| !it.is_dir() && !files::is_mool(it))
+    {
+        return Err(Failure::WrongCall(format!(
+            "`{0}` is not a .mool file or a folder\n  \
+             help: the program's own arguments follow `--`, as in `moolc run main.mool -- {0}`",
+            stray.display()
+        )));
+    }
     let backend = Backend::for_host(&args.code)?;
     let checked = args.program.accept(&Options { needs_main: true, ..Options::default() })?;
     let bytes = backend.compile(&checked.analysis, &[backend::main_entry(&checked.analysis)])?;

@@ -1,6 +1,6 @@
 //! `moolc test`: builds the tests into one program, and runs each in a process of its own.
 
-use std::io::{self, Read, Seek};
+use std::io::{self, Read};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, ExitCode, ExitStatus, Stdio};
 use std::thread;
@@ -16,7 +16,7 @@ use crate::frontend::ProgramArgs;
 use crate::{crash, launch, output};
 
 /// Of a failed test's output, only the end is shown.
-const SHOWN_BYTES: u64 = 16 << 10;
+const SHOWN_BYTES: usize = 16 << 10;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -117,21 +117,29 @@ fn obstacle(program: &Program, method: &Method) -> Option<&'static str> {
 }
 
 fn run_test(program: &launch::Program, index: usize, seconds: u32) -> io::Result<Run> {
-    // A file, not a pipe: a test that prints without end must still time out.
-    let mut log = tempfile::tempfile()?;
+    let (reader, writer) = io::pipe()?;
     let mut child = program
         .command()
         .env(moolc_ir::ENTRY_VARIABLE, index.to_string())
         .stdin(Stdio::null())
-        .stdout(log.try_clone()?)
-        .stderr(log.try_clone()?)
+        .stdout(writer.try_clone()?)
+        .stderr(writer)
         .spawn()?;
+    let written = thread::Builder::new().spawn(|| read_tail(reader));
     let status = wait_at_most(&mut child, Duration::from_secs(seconds.into()))?;
-    let skipped = log.metadata()?.len().saturating_sub(SHOWN_BYTES);
-    let mut bytes = if skipped > 0 { b"...".to_vec() } else { Vec::new() };
-    log.seek(io::SeekFrom::Start(skipped))?;
-    log.read_to_end(&mut bytes)?;
-    Ok(Run { status, written: String::from_utf8_lossy(&bytes).into_owned() })
+    let written = written?.join().expect("reading does not panic")?;
+    Ok(Run { status, written: String::from_utf8_lossy(&written).into_owned() })
+}
+
+/// Reads to the end, and keeps only the last of it: a test may print without end.
+fn read_tail(mut reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut tail = Vec::new();
+    while reader.by_ref().take(SHOWN_BYTES as u64).read_to_end(&mut tail)? > 0 {
+        if tail.len() > SHOWN_BYTES {
+            tail.splice(..tail.len() - SHOWN_BYTES, *b"...");
+        }
+    }
+    Ok(tail)
 }
 
 fn wait_at_most(child: &mut Child, limit: Duration) -> io::Result<Option<ExitStatus>> {

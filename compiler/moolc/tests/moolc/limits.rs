@@ -1,6 +1,8 @@
 //! Large programs compile, and those past a limit get `[limit]`. Neither overflows or blows up.
 
-use crate::support::{Case, HELLO, Mode, Project, assert_all_pass};
+use std::fs;
+
+use crate::support::{Case, HELLO, Mode, Project, assert_all_pass, repository};
 
 fn each(count: usize, part: impl Fn(usize) -> String) -> String {
     (0..count).map(part).collect()
@@ -171,4 +173,23 @@ fn the_compiler_works_in_a_small_address_space_and_on_a_small_stack() {
 fn running_out_of_memory_is_a_message() {
     let project = Project::of(&main_with(&"one++;".repeat(2_000_000)));
     project.shell("ulimit -d 60000; moolc check").fails(1, &["moolc ran out of memory"]);
+}
+
+#[test]
+fn the_page_of_limits_agrees_with_the_code() {
+    let read = |path| fs::read_to_string(repository(path)).unwrap();
+    let code = read("compiler/syntax/src/limits.rs") + &read("compiler/check/src/limits.rs");
+    let page = read("docs/limits.md").replace(',', "");
+    let constants = code.lines().filter_map(|line| line.strip_prefix("pub const "));
+    let mut checked = 0;
+    for constant in constants.filter(|it| !it.starts_with("STACK_BYTES")) {
+        let (name, value) = constant.split_once(": usize = ").unwrap();
+        let value = value.replace(['_', ';'], "");
+        let (number, shift) = value.split_once(" << ").unwrap_or((&value, "0"));
+        let value = number.parse::<usize>().unwrap() << shift.parse::<u32>().unwrap();
+        let row = format!("| {value} | `{name}` |");
+        assert!(page.contains(&row), "docs/limits.md has no row that ends in {row}");
+        checked += 1;
+    }
+    assert!(checked >= 10, "the constants were not found");
 }

@@ -58,10 +58,11 @@ fn a_filter_chooses_tests() {
 }
 
 #[test]
-fn a_test_that_hangs_is_stopped() {
-    let project = Project::of("class T { static unit testSlow() { sleep(1000000); } }");
+fn a_test_that_prints_without_end_is_stopped() {
+    let project = Project::of("class T { static unit testSlow() { while (true) println(1); } }");
     let report = project.moolc(&["test", "--timeout", "1"]).fails(1, &[]).stdout;
-    assert!(report.contains("T.testSlow (main.mool:1:23) was stopped after 1 s"), "{report}");
+    assert!(report.contains("T.testSlow (main.mool:1:23) was stopped after 1 s\n..."), "{report}");
+    assert!(report.len() < 20_000);
 }
 
 #[test]
