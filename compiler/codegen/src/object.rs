@@ -23,11 +23,12 @@ pub fn emit(module: &ir::Module, options: &Options, format: Format) -> Result<Ve
     let isa = target::isa(options)?;
     let builder = ObjectBuilder::new(isa.clone(), "mool", default_libcall_names());
     let mut object = ObjectModule::new(builder.map_err(Error::new)?);
-    let symbols = Symbols::declare(module, &mut object)?;
+    let symbols = Symbols::declare(module, options, &mut object)?;
     let cells = Cells::new(&module.data)?;
     let unit = Unit { module, symbols: &symbols, cells: &cells, options, isa: &*isa };
 
-    let jobs: Vec<Job> = module.functions.keys().map(Job::Function).chain([Job::Main]).collect();
+    let support = (0..symbols.wrappers.len()).map(Job::Wrapper).chain([Job::Main]);
+    let jobs: Vec<Job> = module.functions.keys().map(Job::Function).chain(support).collect();
     let workers = || Worker { context: Context::new(), builder: FunctionBuilderContext::new() };
     if format != Format::Object {
         let texts =
@@ -69,6 +70,7 @@ pub struct Compiled<'a> {
 #[derive(Clone, Copy)]
 enum Job {
     Function(ir::FuncId),
+    Wrapper(usize),
     Main,
 }
 
@@ -78,6 +80,10 @@ impl Job {
             Job::Function(id) => {
                 let function = &unit.module.functions[id];
                 (unit.symbols.function(id), &function.name, function.site)
+            }
+            Job::Wrapper(position) => {
+                let wrapper = &unit.symbols.wrappers[position];
+                (wrapper.id, &wrapper.name, Site::NONE)
             }
             Job::Main => (unit.symbols.main, "main", Site::NONE),
         }
@@ -130,6 +136,7 @@ impl Worker {
         let translator = Translator::new(unit, &mut self.context.func, &mut self.builder);
         match job {
             Job::Function(id) => translator.function(&unit.module.functions[id]),
+            Job::Wrapper(position) => translator.wrapper(unit.symbols.wrappers[position].symbol),
             Job::Main => translator.main(),
         }
     }

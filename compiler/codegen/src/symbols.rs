@@ -8,12 +8,17 @@ use mool_abi::{Returns, Symbol, Value};
 use moolc_ir as ir;
 use rustc_hash::FxHashMap;
 
-use crate::Error;
+use crate::{Error, Options};
+
+/// The symbols that optimised code calls on rare paths, each through a wrapper.
+const WRAPPED: [Symbol; 5] =
+    [Symbol::Allocate, Symbol::Free, Symbol::Destroy, Symbol::ListReserve, Symbol::MapUnique];
 
 pub struct Symbols {
     /// In the order of the IR's functions.
     functions: Vec<FuncId>,
     runtime: FxHashMap<Symbol, FuncId>,
+    pub wrappers: Vec<Wrapper>,
     /// C's `main`.
     pub main: FuncId,
     /// The static strings, lists and maps.
@@ -21,8 +26,19 @@ pub struct Symbols {
     pub program: DataId,
 }
 
+/// Calls a runtime symbol, and leaves every register as it was.
+pub struct Wrapper {
+    pub symbol: Symbol,
+    pub id: FuncId,
+    pub name: String,
+}
+
 impl Symbols {
-    pub fn declare(module: &ir::Module, object: &mut ObjectModule) -> Result<Symbols, Error> {
+    pub fn declare(
+        module: &ir::Module,
+        options: &Options,
+        object: &mut ObjectModule,
+    ) -> Result<Symbols, Error> {
         let mut declare = |name: &str, linkage, signature: Signature| {
             object.declare_function(name, linkage, &signature).map_err(Error::new)
         };
@@ -41,12 +57,22 @@ impl Symbols {
             Ok((symbol, declare(symbol.name(), Linkage::Import, runtime_signature(symbol))?))
         });
         let runtime = runtime.collect::<Result<_, _>>()?;
+        let wrappers = WRAPPED.into_iter().filter(|_| !options.debug).map(|symbol| {
+            let name = format!("{}.preserving", symbol.name());
+            Ok(Wrapper {
+                symbol,
+                id: declare(&name, Linkage::Local, wrapper_signature(symbol))?,
+                name,
+            })
+        });
+        let wrappers = wrappers.collect::<Result<_, _>>()?;
         let main = declare("main", Linkage::Export, signature([types::I64; 2], []))?;
         let mut data =
             |name| object.declare_data(name, Linkage::Local, false, false).map_err(Error::new);
         Ok(Symbols {
             functions,
             runtime,
+            wrappers,
             main,
             cells: data("mool_cells")?,
             program: data("mool_program")?,
@@ -55,6 +81,10 @@ impl Symbols {
 
     pub fn function(&self, id: ir::FuncId) -> FuncId {
         self.functions[id.as_u32() as usize]
+    }
+
+    pub fn wrapper(&self, symbol: Symbol) -> Option<FuncId> {
+        self.wrappers.iter().find(|wrapper| wrapper.symbol == symbol).map(|wrapper| wrapper.id)
     }
 
     pub fn runtime(&self, symbol: Symbol) -> FuncId {
@@ -86,6 +116,16 @@ pub fn runtime_signature(symbol: Symbol) -> Signature {
         Returns::Double => Some(types::F64),
     };
     signature(params, result)
+}
+
+/// With no register left to change, a result is stored through one more parameter.
+pub fn wrapper_signature(symbol: Symbol) -> Signature {
+    let Signature { params, returns, .. } = runtime_signature(symbol);
+    Signature {
+        params: [params, returns].concat(),
+        returns: Vec::new(),
+        call_conv: CallConv::PreserveAll,
+    }
 }
 
 /// Cranelift's name for the C convention of Linux, on aarch64 too.

@@ -33,6 +33,17 @@ pub struct BlockData {
     pub exit: Exit,
     /// It seldom runs, so its code is best kept out of the way.
     pub is_rare: bool,
+    pub heat: Heat,
+}
+
+/// How much the speed of a block matters. The last pass of the optimiser says.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Heat {
+    #[default]
+    Plain,
+    Loop,
+    /// In a loop that makes no calls, so that its values can stay in registers.
+    TightLoop,
 }
 
 #[derive(Clone, Debug)]

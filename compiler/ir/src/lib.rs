@@ -17,7 +17,7 @@ mod text;
 mod verify;
 
 pub(crate) use function::Replacements;
-pub use function::{BlockData, Edge, Exit, ExitKind, Function, Inst, Values};
+pub use function::{BlockData, Edge, Exit, ExitKind, Function, Heat, Inst, Values};
 pub use module::{Data, FieldData, Module, Record, ShapeData, ShapeKind, Type};
 pub use mool_abi::program::Site;
 pub use op::{Binary, Cond, Const, Home, Op, Text, Unary};

@@ -75,6 +75,8 @@ pub enum Op {
 
     Retain,
     Release,
+    /// `[value]`: the same, in a register of its own. It has nothing to do with counts.
+    Copy,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -101,7 +103,7 @@ pub enum Unary {
     ToInt,
 }
 
-/// As in Java. The divisor of an integer `Div` or `Rem` is not 0.
+/// As in Java. An integer divisor is not 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
     Add,
@@ -109,6 +111,8 @@ pub enum Binary {
     Mul,
     Div,
     Rem,
+    UnsignedDiv,
+    UnsignedRem,
     Min,
     Max,
     Shl,
@@ -179,7 +183,15 @@ impl Op {
     /// Whether it can be left out if its results are not used.
     pub fn is_removable(self) -> bool {
         self.is_pure()
-            || matches!(self, Op::Load(_) | Op::New(_) | Op::Text(Text::Concat | Text::Append))
+            || matches!(
+                self,
+                Op::Load(_) | Op::New(_) | Op::Copy | Op::Text(Text::Concat | Text::Append)
+            )
+    }
+
+    /// Whether its machine code usually makes a call.
+    pub fn is_call(self) -> bool {
+        matches!(self, Op::Call(_) | Op::Runtime(_) | Op::Text(_) | Op::Entry(_) | Op::Spawn(_))
     }
 
     /// Whether a reference that it gives comes without a count.

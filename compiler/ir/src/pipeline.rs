@@ -23,8 +23,9 @@ pub fn build(
     });
     if optimize {
         opt::run(&mut module);
+    } else {
+        opt::unused::run(&mut module);
     }
-    opt::unused::run(&mut module);
     counts::place(&mut module, optimize);
     if optimize {
         opt::run_after_counts(&mut module);

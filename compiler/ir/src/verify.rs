@@ -120,7 +120,7 @@ impl Verifier<'_> {
             }
             Op::SetElement(at) => part(at).is_some_and(|&ty| is(&[first, Int, ty], &[])),
             Op::SetLength => first.is_counted() && is(&[first, Int], &[]),
-            Op::Unique(_) | Op::Reserve(_) => self.fit(&inst.results, &[first]),
+            Op::Unique(_) | Op::Reserve(_) | Op::Copy => self.fit(&inst.results, &[first]),
             Op::Entry(_) => self.fit(&inst.results, &[first, Int]),
             Op::Lock(shape) => is(&[Type::Ref(shape), Int], &[]),
             Op::Unlock(shape) => is(&[Type::Ref(shape)], &[]),

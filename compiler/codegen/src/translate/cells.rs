@@ -1,12 +1,18 @@
 //! Records, their fields, and the counts of all cells. See [`mool_abi::cell`].
 
+use std::mem::offset_of;
+
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{AtomicRmwOp, Block, InstBuilder, MemFlagsData, Value, types};
-use mool_abi::{Symbol, cell, context, lock};
+use mool_abi::context::{self, Context};
+use mool_abi::{Symbol, cell, lock};
 use moolc_ir::{self as ir, Field, Shape};
 
 use super::{Operand, Translator};
 use crate::symbols::machine_type;
+
+/// The most counted fields in a record that is destroyed by inline code.
+const MOST_INLINE_RELEASES: usize = 2;
 
 impl<'a> Translator<'a> {
     pub(super) fn new_record(&mut self, shape: Shape, values: &[Operand]) -> Value {
@@ -27,7 +33,7 @@ impl<'a> Translator<'a> {
     fn allocate(&mut self, bytes: usize) -> Value {
         let from_runtime = |this: &mut Self| {
             let bytes = this.int(bytes as i64);
-            [this.call_runtime(Symbol::Allocate, &[bytes])[0]]
+            [this.call_runtime_rarely(Symbol::Allocate, &[bytes])[0]]
         };
         if bytes > context::MAX_SMALL || self.unit.options.debug {
             return from_runtime(self)[0];
@@ -103,6 +109,10 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn release(&mut self, cell: Operand) {
+        self.release_with(cell, Self::destroy);
+    }
+
+    fn release_with(&mut self, cell: Operand, on_last: fn(&mut Self, Operand)) {
         self.count(Symbol::Release, cell, |this, done| {
             let (shape, header) = (this.shape(cell), this.acquire_header(cell));
             let (not_shared, destroy) = (this.b.create_block(), this.b.create_block());
@@ -121,7 +131,56 @@ impl<'a> Translator<'a> {
             this.jump_then(done, &[], not_shared);
             this.skip_if_static(shape, header, done);
             this.jump_then(destroy, &[], destroy);
-            this.call_runtime(Symbol::Destroy, &[cell.value]);
+            on_last(this, cell);
+        });
+    }
+
+    /// In a loop, a simple record is taken apart on the spot.
+    fn destroy(&mut self, cell: Operand) {
+        let (ir::ShapeKind::Record(record), ir::Heat::Loop | ir::Heat::TightLoop) =
+            (&self.shape(cell).kind, self.heat)
+        else {
+            return self.call_destroy(cell);
+        };
+        let data = self.data();
+        let counted = record.fields.iter().filter(|&&field| data[field].ty.is_counted());
+        if counted.clone().count() > MOST_INLINE_RELEASES
+            || record.bytes as usize > context::MAX_SMALL
+        {
+            return self.call_destroy(cell);
+        }
+        for &field in counted {
+            let held = Operand { value: self.load_field(field, cell.value), ty: data[field].ty };
+            self.release_with(held, Self::call_destroy);
+        }
+        self.free(cell.value, record.bytes as usize);
+    }
+
+    fn call_destroy(&mut self, cell: Operand) {
+        match self.heat {
+            ir::Heat::TightLoop => self.call_runtime_rarely(Symbol::Destroy, &[cell.value]),
+            _ => self.call_runtime(Symbol::Destroy, &[cell.value]),
+        };
+    }
+
+    fn free(&mut self, record: Value, bytes: usize) {
+        let to_free_list = |this: &mut Self, no_credit| {
+            let (context, list) = (this.context(), context::free_list_offset(bytes));
+            let credit = this.load(types::I64, context, offset_of!(Context, credit));
+            let credit = this.b.ins().iadd_imm_s(credit, -(bytes as i64));
+            let has_credit = this.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, credit, 0);
+            this.guard(has_credit, no_credit);
+            this.store(credit, context, offset_of!(Context, credit));
+            let next = this.load(types::I64, context, list);
+            this.store(next, record, 0);
+            this.store(record, context, list);
+            []
+        };
+        let no_credit = self.cold_block();
+        self.either(no_credit, to_free_list, |this| {
+            let bytes = this.int(bytes as i64);
+            this.call_runtime_rarely(Symbol::Free, &[record, bytes]);
+            []
         });
     }
 

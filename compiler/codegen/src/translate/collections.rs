@@ -90,10 +90,10 @@ impl Translator<'_> {
     /// Copies or grows a collection, and stores the new cell in its home.
     fn replace(&mut self, old: Operand, extra: i64, home: Home, place: &[Operand]) -> Value {
         let new = match self.shape(old).kind {
-            ShapeKind::Map { .. } => self.call_runtime(Symbol::MapUnique, &[old.value])[0],
+            ShapeKind::Map { .. } => self.call_runtime_rarely(Symbol::MapUnique, &[old.value])[0],
             _ => {
                 let extra = self.int(extra);
-                self.call_runtime(Symbol::ListReserve, &[old.value, extra])[0]
+                self.call_runtime_rarely(Symbol::ListReserve, &[old.value, extra])[0]
             }
         };
         match home {

@@ -1,14 +1,16 @@
 //! The small pieces that expansions are made of.
 
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{
-    self as clif, BlockArg, ExternalName, InstBuilder, MemFlagsData, UserExternalName, Value, types,
+    self as clif, BlockArg, ExternalName, InstBuilder, InstructionData, MemFlagsData,
+    UserExternalName, Value, types,
 };
 use cranelift_module::{DataId, FuncId};
-use mool_abi::Symbol;
+use mool_abi::{Returns, Symbol};
 use moolc_ir as ir;
 
 use super::{Translator, Values};
-use crate::symbols::{function_signature, runtime_signature};
+use crate::symbols::{function_signature, runtime_signature, wrapper_signature};
 
 /// How `cranelift_module` tells its two kinds of name apart.
 const FUNCTION_NAMES: u32 = 0;
@@ -59,8 +61,31 @@ impl<'a> Translator<'a> {
     /// Goes on in a new block if `condition` is not zero, and else leaves for `otherwise`.
     pub fn guard(&mut self, condition: Value, otherwise: clif::Block) {
         let next = self.b.create_block();
-        self.b.ins().brif(condition, next, &[], otherwise, &[]);
+        self.branch_falling(condition, (next, &[]), (otherwise, &[]));
         self.b.switch_to_block(next);
+    }
+
+    /// A branch whose first target is laid out next. Cranelift orders blocks by itself, with a
+    /// `brif`'s second target first, and its register allocator needs loops to be in one piece.
+    pub fn branch_falling(
+        &mut self,
+        condition: Value,
+        yes: (clif::Block, &[BlockArg]),
+        no: (clif::Block, &[BlockArg]),
+    ) {
+        let dfg = &self.b.func.dfg;
+        let opposite = match dfg.value_def(condition).inst().map(|inst| dfg.insts[inst]) {
+            Some(InstructionData::IntCompare { cond, args, .. }) => {
+                self.b.ins().icmp(cond.complement(), args[0], args[1])
+            }
+            // Not every target can branch on the opposite of an ordered comparison.
+            Some(InstructionData::FloatCompare { .. }) => {
+                self.b.ins().brif(condition, yes.0, yes.1, no.0, no.1);
+                return;
+            }
+            _ => self.b.ins().icmp_imm_u(IntCC::Equal, condition, 0),
+        };
+        self.b.ins().brif(opposite, no.0, no.1, yes.0, yes.1);
     }
 
     /// Ends the current block with a jump, and goes on in `next`.
@@ -97,6 +122,21 @@ impl<'a> Translator<'a> {
         self.call(callee, args)
     }
 
+    /// As `call_runtime`, for a rare path. It goes through a wrapper that saves every register, so
+    /// that the code around it need not keep its values in memory.
+    pub fn call_runtime_rarely(&mut self, symbol: Symbol, args: &[Value]) -> Values {
+        let Some(wrapper) = self.unit.symbols.wrapper(symbol) else {
+            return self.call_runtime(symbol, args);
+        };
+        let wrapper = self.import(wrapper, || wrapper_signature(symbol));
+        if symbol.returns() == Returns::Nothing {
+            return self.call(wrapper, args);
+        }
+        let out = self.in_memory(&[]);
+        self.call(wrapper, &[args, &[out]].concat());
+        Values::from_slice(&[self.load(types::I64, out, 0)])
+    }
+
     pub fn function_ref(&mut self, id: ir::FuncId) -> clif::FuncRef {
         let function = &self.unit.module.functions[id];
         self.import(self.unit.symbols.function(id), || function_signature(function))
@@ -130,13 +170,18 @@ impl<'a> Translator<'a> {
 
     /// The address of these values, a word apart, which stay there until the next call of this.
     pub fn in_memory(&mut self, values: &[Value]) -> Value {
-        let empty = clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 0, 3);
-        let slot = *self.scratch.get_or_insert_with(|| self.b.create_sized_stack_slot(empty));
-        let size = &mut self.b.func.sized_stack_slots[slot].size;
-        *size = (8 * values.len().max(1) as u32).max(*size);
+        let slot = self.scratch(values.len().max(1));
         for (position, &value) in values.iter().enumerate() {
             self.b.ins().stack_store(types::I64, value, slot, 8 * position as i32);
         }
         self.b.ins().stack_addr(types::I64, slot, 0)
+    }
+
+    pub fn scratch(&mut self, words: usize) -> clif::StackSlot {
+        let empty = clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 0, 3);
+        let slot = *self.scratch.get_or_insert_with(|| self.b.create_sized_stack_slot(empty));
+        let size = &mut self.b.func.sized_stack_slots[slot].size;
+        *size = (8 * words as u32).max(*size);
+        slot
     }
 }

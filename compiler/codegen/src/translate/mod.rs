@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use crate::Options;
-use crate::symbols::{Symbols, function_signature, machine_type, signature};
+use crate::symbols::{Symbols, function_signature, machine_type, signature, wrapper_signature};
 use crate::tables::Cells;
 
 /// What the translations of all functions share.
@@ -42,6 +42,8 @@ pub struct Operand {
 pub struct Translator<'a> {
     pub unit: &'a Unit<'a>,
     pub b: FunctionBuilder<'a>,
+    /// Of the block being translated.
+    heat: ir::Heat,
     values: Vec<Option<Value>>,
     blocks: Vec<clif::Block>,
     callees: FxHashMap<FuncId, clif::FuncRef>,
@@ -60,6 +62,7 @@ impl<'a> Translator<'a> {
         Translator {
             unit,
             b: FunctionBuilder::new(function, context),
+            heat: ir::Heat::Plain,
             values: Vec::new(),
             blocks: Vec::new(),
             callees: FxHashMap::default(),
@@ -82,6 +85,7 @@ impl<'a> Translator<'a> {
         }
         for (block, data) in &function.blocks {
             self.b.switch_to_block(self.block(block));
+            self.heat = data.heat;
             // It fails or waits, so its speed does not matter.
             let ends_slowly = data.exit.kind == ExitKind::Unreachable
                 || data.insts.last().is_some_and(|inst| matches!(inst.op, Op::Await(..)));
@@ -100,22 +104,36 @@ impl<'a> Translator<'a> {
                 }
             }
             self.set_site(data.exit.site);
-            self.exit(&data.exit);
+            self.exit(block, &data.exit);
         }
         self.finish()
     }
 
     /// C's `main`, which hands the program to the runtime.
     pub fn main(mut self) -> Vec<Site> {
-        self.b.func.signature = signature([types::I64; 2], []);
-        let block = self.b.create_block();
-        self.b.append_block_params_for_function_params(block);
-        self.b.switch_to_block(block);
-        let mut args = Values::from_slice(self.b.block_params(block));
+        let mut args = self.begin(signature([types::I64; 2], []));
         args.push(self.data_address(self.unit.symbols.program, 0));
         self.call_runtime(Symbol::Start, &args);
         self.unreachable();
         self.finish()
+    }
+
+    pub fn wrapper(mut self, symbol: Symbol) -> Vec<Site> {
+        let params = self.begin(wrapper_signature(symbol));
+        let (args, out) = params.split_at(symbol.params().len());
+        for (result, &out) in self.call_runtime(symbol, args).into_iter().zip(out) {
+            self.store(result, out, 0);
+        }
+        self.b.ins().return_(&[]);
+        self.finish()
+    }
+
+    fn begin(&mut self, signature: clif::Signature) -> Values {
+        self.b.func.signature = signature;
+        let block = self.b.create_block();
+        self.b.append_block_params_for_function_params(block);
+        self.b.switch_to_block(block);
+        Values::from_slice(self.b.block_params(block))
     }
 
     fn finish(mut self) -> Vec<Site> {
@@ -134,6 +152,7 @@ impl<'a> Translator<'a> {
             Op::Binary(op) => self.binary(op, args[0], arg(1)),
             Op::Compare(cond) => self.compare(cond, args[0], arg(1)),
             Op::New(shape) => self.new_record(shape, args),
+            Op::Copy => self.copy(arg(0)),
             Op::ShapeOf => self.shape_of(arg(0)),
             Op::Load(field) => self.load_field(field, arg(0)),
             Op::Take(field) => self.take_field(field, arg(0)),
@@ -185,14 +204,19 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn exit(&mut self, exit: &ir::Exit) {
+    fn exit(&mut self, block: ir::Block, exit: &ir::Exit) {
         let args: Values = exit.args.iter().map(|&arg| self.value(arg)).collect();
         match &exit.kind {
             ExitKind::Jump => self.follow(&exit.edges[0]),
             ExitKind::Branch => {
                 let ((yes, yes_args), (no, no_args)) =
                     (self.edge(&exit.edges[0]), self.edge(&exit.edges[1]));
-                self.b.ins().brif(args[0], yes, &yes_args, no, &no_args);
+                let (first, second) = (exit.edges[0].target, exit.edges[1].target);
+                if block < first && (first < second || second <= block) {
+                    self.branch_falling(args[0], (yes, &yes_args), (no, &no_args));
+                } else {
+                    self.b.ins().brif(args[0], yes, &yes_args, no, &no_args);
+                }
             }
             ExitKind::Switch(labels) => self.switch(args[0], labels, &exit.edges),
             ExitKind::Return => _ = self.b.ins().return_(&args),

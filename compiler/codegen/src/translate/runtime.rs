@@ -12,18 +12,23 @@ use crate::symbols::machine_type;
 impl Translator<'_> {
     pub(super) fn check(&mut self, failure: Failure, condition: Value, details: &[Operand]) {
         let (passed, failed) = (self.b.create_block(), self.cold_block());
-        self.b.ins().brif(condition, passed, &[], failed, &[]);
+        self.branch_falling(condition, (passed, &[]), (failed, &[]));
         self.b.switch_to_block(failed);
         let mut args: Values = smallvec![self.int(failure as i64)];
         match failure {
             Failure::MissingKey => args.extend(self.part(details[0])),
-            _ => args.extend(details.iter().map(|detail| detail.value)),
+            _ => args.extend(details.iter().map(|detail| self.detach(detail.value))),
         }
         args.resize_with(3, || self.int(0));
         args.push(self.here());
         self.call_runtime(Symbol::Fail, &args);
         self.unreachable();
         self.b.switch_to_block(passed);
+    }
+
+    /// Keeps the register that a call wants for a value from constraining the loop around it.
+    fn detach(&mut self, value: Value) -> Value {
+        if self.heat == ir::Heat::Plain { value } else { self.copy(value) }
     }
 
     /// `result` is the type of the last result.

@@ -54,6 +54,8 @@ impl Translator<'_> {
             (Binary::Mul, _) => ins.imul(left, right),
             (Binary::Div, _) => self.divide(left, right),
             (Binary::Rem, _) => ins.srem(left, right),
+            (Binary::UnsignedDiv, _) => ins.udiv(left, right),
+            (Binary::UnsignedRem, _) => ins.urem(left, right),
             (Binary::Min, _) => ins.smin(left, right),
             (Binary::Max, _) => ins.smax(left, right),
             (Binary::Shl, _) => ins.ishl(left, right),
@@ -77,6 +79,15 @@ impl Translator<'_> {
             [this.b.ins().sdiv(left, right)]
         };
         self.either(negate, divide, |this| [this.b.ins().ineg(left)])[0]
+    }
+
+    /// Cranelift sees through any copy but one through memory.
+    pub(super) fn copy(&mut self, value: Value) -> Value {
+        let slot = self.scratch(1);
+        let ty = self.b.func.dfg.value_type(value);
+        self.b.ins().stack_store(types::I64, value, slot, 0);
+        self.b.ins().sequence_point();
+        self.b.ins().stack_load(types::I64, ty, slot, 0)
     }
 
     pub(super) fn known_integer(&self, value: Value) -> Option<i64> {

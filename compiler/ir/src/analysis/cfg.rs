@@ -3,10 +3,15 @@
 use cranelift_entity::{EntityRef, PrimaryMap};
 use smallvec::SmallVec;
 
-use crate::{Block, Function};
+use crate::{Block, Exit, Function};
 
 /// Drops unreachable blocks, and numbers the others in reverse postorder.
 pub fn renumber(function: &mut Function) {
+    renumber_with(function, |_, _| false);
+}
+
+/// Where there is a choice, a block's successors come in the order of its edges, or else reversed.
+pub fn renumber_with(function: &mut Function, is_reversed: impl Fn(Block, &Exit) -> bool) {
     let mut seen = function.per_block(false);
     let mut order = Vec::with_capacity(function.blocks.len());
     // Later edges are searched first, so that earlier ones come first in the end.
@@ -18,7 +23,9 @@ pub fn renumber(function: &mut Function) {
             continue;
         }
         *left -= 1;
-        let next = function[*block].exit.edges[*left].target;
+        let exit = &function[*block].exit;
+        let position = if is_reversed(*block, exit) { exit.edges.len() - 1 - *left } else { *left };
+        let next = exit.edges[position].target;
         if !std::mem::replace(&mut seen[next], true) {
             stack.push((next, function[next].exit.edges.len()));
         }
@@ -96,6 +103,12 @@ impl Cfg {
         let mut order = vec![Block::ENTRY; self.spans.len()];
         self.spans.iter().for_each(|(block, span)| order[span.0 as usize] = block);
         order
+    }
+
+    /// The block from which a loop is entered, if there is only one.
+    pub fn preheader(&self, header: Block) -> Option<Block> {
+        let (parent, mut sources) = (self.parent[header], self.predecessors[header].iter());
+        sources.all(|&source| source == parent || source >= header).then_some(parent)
     }
 
     pub fn is_loop_header(&self, block: Block) -> bool {

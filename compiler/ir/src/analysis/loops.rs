@@ -3,7 +3,7 @@
 use cranelift_entity::PrimaryMap;
 
 use super::cfg::Cfg;
-use crate::{Block, Function};
+use crate::{Block, Function, Inst};
 
 /// A loop is known by its header.
 pub struct Loops {
@@ -53,6 +53,19 @@ impl Loops {
         }
         self.outer.values().flatten().for_each(|&outer| bodies[outer].clear());
         bodies.into_iter().map(|it| it.1).filter(|body| !body.is_empty()).collect()
+    }
+
+    /// For each header, whether its loop has such an instruction, in an inner loop or not.
+    pub fn containing(
+        &self,
+        function: &Function,
+        test: impl Fn(&Inst) -> bool,
+    ) -> PrimaryMap<Block, bool> {
+        let mut found = function.per_block(false);
+        for (block, _) in function.blocks.iter().filter(|(_, data)| data.insts.iter().any(&test)) {
+            self.around(block).for_each(|header| found[header] = true);
+        }
+        found
     }
 
     pub fn contains(&self, header: Block, block: Block) -> bool {

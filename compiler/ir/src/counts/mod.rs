@@ -103,7 +103,7 @@ impl<'a> Placer<'a> {
                 } else {
                     let exit = Exit::jump(edge.clone(), site);
                     let between =
-                        function.blocks.push(BlockData { insts, exit, ..Default::default() });
+                        function.blocks.push(BlockData { insts, exit, ..BlockData::default() });
                     function[block].exit.edges[position] = between.into();
                 }
             }

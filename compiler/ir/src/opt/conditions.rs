@@ -47,8 +47,9 @@ pub fn run(function: &mut Function) {
             taken.extend(pass.truth(data.exit.args[0], types).map(|truth| (block, truth)));
         }
     }
-    if !half_proved.is_empty() {
+    if !half_proved.is_empty() || function.insts().any(|inst| pass.divides_by_constant(inst)) {
         let may_be_negative = pass.possibly_negative(function);
+        pass.drop_signs(function, &may_be_negative);
         half_proved.retain(|&(_, _, index)| !may_be_negative.contains(index));
         for checks in half_proved.chunk_by(|a, b| a.0 == b.0) {
             let (mut positions, mut proved) = (0.., checks.iter().map(|it| it.1).peekable());
@@ -147,6 +148,34 @@ impl Pass<'_> {
         }
     }
 
+    fn divides_by_constant(&self, inst: &Inst) -> bool {
+        matches!(inst.op, Op::Binary(Binary::Div | Binary::Rem))
+            && self.integer(inst.args[1]).is_some_and(|divisor| divisor > 0)
+    }
+
+    /// Division is cheaper without signs. They also do not matter in `x % 2 == 0`.
+    fn drop_signs(&self, function: &mut Function, may_be_negative: &EntitySet<Value>) {
+        let mut other_uses = function.use_counts();
+        for inst in function.insts().filter(|it| matches!(it.op, Op::Compare(Cond::Eq | Cond::Ne)))
+        {
+            other_uses[inst.args[0]] -= u32::from(self.integer(inst.args[1]) == Some(0));
+        }
+        let insts = function.blocks.values_mut().flat_map(|block| &mut block.insts);
+        for inst in insts.filter(|inst| self.divides_by_constant(inst)) {
+            let is_remainder = inst.op == Op::Binary(Binary::Rem);
+            let tests_low_bits = is_remainder
+                && other_uses[inst.results[0]] == 0
+                && self.integer(inst.args[1]).is_some_and(|divisor| divisor.count_ones() == 1);
+            if tests_low_bits || !may_be_negative.contains(inst.args[0]) {
+                inst.op = Op::Binary(if is_remainder {
+                    Binary::UnsignedRem
+                } else {
+                    Binary::UnsignedDiv
+                });
+            }
+        }
+    }
+
     /// Assumes that nothing is negative, and spreads the doubt from whatever may be.
     fn possibly_negative(&self, function: &Function) -> EntitySet<Value> {
         let (mut flows, mut doubtful) = (Vec::new(), function.params().to_vec());
@@ -157,11 +186,13 @@ impl Pass<'_> {
                 |position: usize| self.integer(inst.args[position]).is_some_and(|it| it > 0);
             match inst.op {
                 Op::Const(Const::Int(0..)) | Op::Length | Op::ByteAt => {}
-                Op::Binary(Binary::And | Binary::Max) if is_positive(1) => {}
+                Op::Binary(Binary::And | Binary::Max | Binary::UnsignedRem) if is_positive(1) => {}
                 Op::Binary(Binary::Add) if self.safe_steps.contains(result) => {
                     flows.push((inst.args[0], result))
                 }
-                Op::Binary(Binary::Div) if is_positive(1) => flows.push((inst.args[0], result)),
+                Op::Binary(Binary::Div | Binary::UnsignedDiv) if is_positive(1) => {
+                    flows.push((inst.args[0], result))
+                }
                 Op::Binary(Binary::Rem | Binary::Shr | Binary::UnsignedShr) => {
                     flows.push((inst.args[0], result))
                 }

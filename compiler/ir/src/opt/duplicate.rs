@@ -46,19 +46,34 @@ pub fn first_turns(function: &mut Function, regions: &[Vec<Block>], data: &Data)
 
 /// Leaves no use outside a region of a value that it defines.
 fn pass_out_through_variables(function: &mut Function, regions: &[Vec<Block>], data: &Data) {
-    let (mut block_regions, mut value_regions) =
-        (function.per_block(None), function.per_value(None));
+    let (mut block_regions, mut homes) =
+        (function.per_block(None), function.per_value(Block::ENTRY));
     for region in regions {
         for &block in region {
             block_regions[block] = Some(region[0]);
-            function[block].defs().for_each(|value| value_regions[value] = Some(region[0]));
+            function[block].defs().for_each(|value| homes[value] = block);
         }
     }
+    let region_of = |value| block_regions[homes[value]];
+    for (value, variable) in
+        read_through_variables(function, data, region_of, |it| block_regions[it])
+    {
+        function[homes[value]].insts.push(Inst::new(Op::Set(variable), &[value], &[], Site::NONE));
+    }
+}
+
+/// Makes each use of a value outside its region read a new variable, which the caller must set.
+pub fn read_through_variables(
+    function: &mut Function,
+    data: &Data,
+    value_region: impl Fn(Value) -> Option<Block>,
+    block_region: impl Fn(Block) -> Option<Block>,
+) -> Vec<(Value, Var)> {
     let mut variables = function.per_value(None);
     for (block, contents) in &mut function.blocks {
         let mut gets = Vec::new();
         for value in contents.uses_mut() {
-            if value_regions[*value].is_some_and(|region| Some(region) != block_regions[block]) {
+            if value_region(*value).is_some_and(|region| Some(region) != block_region(block)) {
                 let ty = function.types[*value];
                 let variable =
                     *variables[*value].get_or_insert_with(|| function.variables.push(ty));
@@ -68,12 +83,6 @@ fn pass_out_through_variables(function: &mut Function, regions: &[Vec<Block>], d
         }
         contents.insts.splice(..0, gets);
     }
-    for &block in regions.iter().flatten() {
-        let set =
-            |value| Some(Inst::new(Op::Set((*variables.get(value)?)?), &[value], &[], Site::NONE));
-        let sets: Vec<Inst> = function[block].defs().filter_map(set).collect();
-        function[block].insts.extend(sets);
-    }
     for (variable, &ty) in &function.variables {
         let (constant, ty) = data.unset(ty);
         let unset = function.types.push(ty);
@@ -82,4 +91,5 @@ fn pass_out_through_variables(function: &mut Function, regions: &[Vec<Block>], d
             Inst::new(Op::Set(variable), &[unset], &[], Site::NONE),
         ]);
     }
+    variables.into_iter().filter_map(|(value, variable)| Some((value, variable?))).collect()
 }

@@ -150,6 +150,8 @@ fn on_integers(op: Binary, left: i64, right: i64) -> Option<i64> {
         Binary::Mul => left.wrapping_mul(right),
         Binary::Div => left.wrapping_div(right),
         Binary::Rem => left.wrapping_rem(right),
+        Binary::UnsignedDiv => (left as u64).checked_div(right as u64)? as i64,
+        Binary::UnsignedRem => (left as u64).checked_rem(right as u64)? as i64,
         Binary::Min => left.min(right),
         Binary::Max => left.max(right),
         Binary::Shl => left.wrapping_shl(right as u32),

@@ -13,11 +13,6 @@ pub fn run(function: &mut Function, effects: &Effects, data: &Data) {
     for (block, &writes) in &effects.block_writes(function) {
         loops.around(block).for_each(|header| loop_writes[header] |= writes);
     }
-    let is_entered_from_parent = |header: Block| {
-        let parent = cfg.parent[header];
-        cfg.predecessors[header].iter().all(|&source| source == parent || source >= header)
-            && loops.innermost[parent] == loops.outer[header]
-    };
     let mut homes = function.per_value(Block::ENTRY);
     for block in function.blocks.keys() {
         function[block].defs().for_each(|value| homes[value] = block);
@@ -31,9 +26,10 @@ pub fn run(function: &mut Function, effects: &Effects, data: &Data) {
                 while let Some(header) = loops.innermost[target]
                     && inst.args.iter().all(|&arg| homes[arg] < header)
                     && !loop_writes[header].meets(watched)
-                    && is_entered_from_parent(header)
+                    && let Some(before) = cfg.preheader(header)
+                    && loops.innermost[before] == loops.outer[header]
                 {
-                    target = cfg.parent[header];
+                    target = before;
                 }
             }
             if target != block {

@@ -18,7 +18,7 @@ const LARGE: usize = 400;
 /// A caller of this size takes in only tiny callees.
 const FULL: usize = 2_000;
 /// A recursive function is inlined into itself if the result is no larger.
-const UNROLLED: usize = 90;
+const UNROLLED: usize = 100;
 
 pub struct Inliner<'a> {
     pub functions: &'a PrimaryMap<FuncId, Function>,
@@ -64,14 +64,31 @@ impl Inliner<'_> {
     }
 }
 
-/// Halves the depth of a small function's recursion, and spares the calls that only test and return.
+/// Cuts the depth of a small function's recursion, and spares the calls that only test and return.
 pub fn unroll_recursion(id: FuncId, function: &mut Function) -> bool {
     let self_calls = function.insts().filter(|inst| inst.op == Op::Call(id)).count();
-    if self_calls == 0 || size(function) * (self_calls + 1) > UNROLLED {
+    let own_size = size(function);
+    if self_calls == 0 || own_size * (self_calls + 1) > UNROLLED {
         return false;
     }
     let original = function.clone();
-    inline_calls(function, |_, callee, _| (callee == id).then_some(&original))
+    let choose = |_, callee, _: &[Value]| (callee == id).then_some(&original);
+    if self_calls > 1 && own_size * (self_calls * (self_calls + 1) + 1) <= UNROLLED {
+        inline_calls(function, choose);
+    }
+    inline_calls(function, choose)
+}
+
+/// The entry is a wrapper around `main`. Once that is inlined, profiles should still show its name.
+pub fn name_entry(module: &mut Module) {
+    let name = module.functions[module.entry].name.replace("<entry>", "main");
+    let callees = CallGraph::new(module).callees;
+    if let Some((id, main)) = module.functions.iter().find(|(_, function)| function.name == name)
+        && callees.values().flatten().all(|&callee| callee != id)
+    {
+        let (site, entry) = (main.site, &mut module.functions[module.entry]);
+        (entry.name, entry.site) = (name, site);
+    }
 }
 
 /// Roughly in proportion to the machine code.

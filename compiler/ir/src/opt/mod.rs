@@ -9,6 +9,8 @@ mod fold;
 mod hoist;
 mod homes;
 mod inline;
+mod isolate;
+mod layout;
 mod lend;
 mod lengths;
 mod peel;
@@ -49,11 +51,17 @@ pub fn run(module: &mut Module) {
             module.functions[id] = function;
         }
     }
-    // Last, since it hides from other passes where a lock is held.
+    inline::name_entry(module);
+    unused::run(module);
+    // These come last: coarsening hides from other passes where a lock is held, and a loop is
+    // easier to reason about with its test at the top.
     each_function(module, |function, runner| {
-        runner.run("polling", function, polling::run);
-        if runner.run("coarsening", function, |it| coarsen::run(it, runner.data)) {
-            runner.run("dead code", function, dead::run);
+        if function.has_loop() {
+            runner.run("polling", function, polling::run);
+            if runner.run("coarsening", function, |it| coarsen::run(it, runner.data)) {
+                runner.run("dead code", function, dead::run);
+            }
+            runner.run("rotation", function, |it| layout::rotate_loops(it, runner.data));
         }
     });
 }
@@ -63,6 +71,10 @@ pub fn run_after_counts(module: &mut Module) {
     each_function(module, |function, runner| {
         runner.run("uniqueness", function, unique::run);
         runner.run("homes", function, homes::run);
+        if function.has_loop() {
+            runner.run("isolation", function, |function| isolate::run(function, runner.data));
+            runner.run("block order", function, layout::order_blocks);
+        }
     });
 }
 

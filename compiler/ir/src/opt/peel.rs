@@ -1,9 +1,9 @@
 //! Runs the first turn of a small inner loop before it, where that spares the later turns a test.
 //!
-//! A check that the loop does not affect, and what it guards, is then redundant; and a list that
+//! A check or an element that the loop does not affect is then redundant; and a list that
 //! each turn changes is known to be unique.
 
-use super::duplicate;
+use super::{duplicate, unique};
 use crate::analysis::cfg::Cfg;
 use crate::analysis::loops::Loops;
 use crate::*;
@@ -21,11 +21,16 @@ pub fn run(function: &mut Function, data: &Data) -> bool {
     }
     loops.outer.values().flatten().for_each(|&outer| bodies[outer].clear());
 
+    let may_be_shared = unique::possibly_shared(function, Vec::new());
     let is_worthwhile = |body: &Vec<Block>| {
         let Some(&header) = body.first() else { return false };
         let gains = |inst: &Inst| match inst.op {
             Op::Check(_) => homes[inst.args[0]] < header,
-            Op::Unique(_) => function[header].params.contains(&inst.args[0]),
+            Op::Element(_) => inst.args.iter().all(|&arg| homes[arg] < header),
+            Op::Unique(_) => {
+                function[header].params.contains(&inst.args[0])
+                    && may_be_shared.contains(inst.args[0])
+            }
             _ => false,
         };
         let back_edges = cfg.predecessors[header].iter().filter(|&&source| source >= header);

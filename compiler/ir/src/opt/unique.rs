@@ -13,17 +13,7 @@ pub fn run(function: &mut Function) {
     if !function.insts().any(|inst| matches!(inst.op, Op::Unique(_))) {
         return;
     }
-    let mut doubtful = shared_before_last_change(function);
-    doubtful.extend(function.params());
-    doubtful.extend(
-        function.insts().filter(|inst| !gives_unique(inst.op)).flat_map(|inst| &inst.results),
-    );
-    let mut may_be_shared = EntitySet::new();
-    doubtful.retain(|&value| function.types[value].is_counted() && may_be_shared.insert(value));
-    let mut flows = Vec::new();
-    function.for_each_passing(|param, arg| flows.push((arg, param)));
-    Flows::new(flows).spread(doubtful, |param| may_be_shared.insert(param));
-
+    let may_be_shared = possibly_shared(function, shared_before_last_change(function));
     let mut replacements = Replacements::default();
     for block in function.blocks.values_mut() {
         block.insts.retain(|inst| {
@@ -36,6 +26,20 @@ pub fn run(function: &mut Function) {
         });
     }
     replacements.apply(function);
+}
+
+/// The collections that may come from a `doubtful` one, or from anywhere that is not new.
+pub fn possibly_shared(function: &Function, mut doubtful: Vec<Value>) -> EntitySet<Value> {
+    doubtful.extend(function.params());
+    doubtful.extend(
+        function.insts().filter(|inst| !gives_unique(inst.op)).flat_map(|inst| &inst.results),
+    );
+    let mut may_be_shared = EntitySet::new();
+    doubtful.retain(|&value| function.types[value].is_counted() && may_be_shared.insert(value));
+    let mut flows = Vec::new();
+    function.for_each_passing(|param, arg| flows.push((arg, param)));
+    Flows::new(flows).spread(doubtful, |param| may_be_shared.insert(param));
+    may_be_shared
 }
 
 fn gives_unique(op: Op) -> bool {
