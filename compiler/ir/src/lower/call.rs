@@ -5,25 +5,26 @@ use rustc_hash::FxHashSet;
 
 use super::expr::{Lowering, Outcome};
 use super::layout::Concrete;
-use super::{World, any_expr};
+use super::{World, any_expr, states_of};
 use crate::builder::Builder;
 use crate::*;
 
 /// The `sync` methods, but for those that only linear states offer: nobody else can be calling.
 /// In a class that awaits, the lock is needed all the same, to sleep on.
 pub fn locked_methods(program: &hir::Program) -> FxHashSet<MethodId> {
-    let shared = program.states.values().filter(|state| !state.is_linear());
-    let mut locked: FxHashSet<MethodId> =
-        shared.flat_map(|state| &state.transitions).map(|step| step.method).collect();
+    let is_sync = |id: &MethodId| program.methods[*id].is_sync;
     let awaits =
         |&id: &MethodId| any_expr(&program.methods[id], |it| matches!(it, ExprKind::Await(_)));
-    for class in program.classes.values() {
-        let is_sync = |&id: &MethodId| program.methods[id].is_sync;
-        if class.methods.iter().any(is_sync) && class.methods.iter().any(awaits) {
+    let mut locked = FxHashSet::default();
+    for class in program.classes.values().filter(|class| class.methods.iter().any(is_sync)) {
+        if class.methods.iter().any(awaits) {
             locked.extend(&class.methods);
         }
+        let states = states_of(program, class).into_iter().map(|id| &program.states[id]);
+        let shared = states.filter(|state| !state.is_linear());
+        locked.extend(shared.flat_map(|state| &state.transitions).map(|step| step.method));
     }
-    locked.retain(|&id| program.methods[id].is_sync);
+    locked.retain(is_sync);
     locked
 }
 

@@ -1,11 +1,10 @@
 //! Functions that the source does not spell out.
 
-use cranelift_entity::EntitySet;
 use mool_abi::{Failure, Symbol};
 use moolc_hir::{EnumId, MethodId, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::World;
+use super::{World, states_of};
 use crate::builder::Builder;
 use crate::*;
 
@@ -175,7 +174,9 @@ impl World<'_> {
         let mut b =
             Builder::new(format!("{name}.{}.advance", program.methods[method].name), Site::NONE);
         let params = b.params(Block::ENTRY, &[Type::Ref(shape), Type::Int]);
-        let states = self.linear_states(shape).into_iter();
+        let states = states_of(program, &program.classes[self.layouts.class_of(shape).0])
+            .into_iter()
+            .filter(|&id| program.states[id].is_linear());
         let steps: Vec<_> =
             states.filter_map(|id| Some((id, program.states[id].after(method)?))).collect();
         let arms = numbered_blocks(&mut b, steps.iter().map(|step| self.state_number(step.0)));
@@ -195,19 +196,6 @@ impl World<'_> {
         b.enter(done);
         b.ret(&[]);
         self.functions.push(b.finish())
-    }
-
-    fn linear_states(&self, shape: Shape) -> Vec<StateId> {
-        let (mut seen, mut linear) = (EntitySet::new(), Vec::new());
-        let mut pending = vec![self.program.classes[self.layouts.class_of(shape).0].start];
-        while let Some(id) = pending.pop() {
-            let state = &self.program.states[id];
-            if state.is_linear() && seen.insert(id) {
-                linear.push(id);
-                pending.extend(state.transitions.iter().flat_map(|step| step.next.states()));
-            }
-        }
-        linear
     }
 }
 

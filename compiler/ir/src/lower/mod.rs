@@ -17,7 +17,7 @@ use std::collections::VecDeque;
 use cranelift_entity::PrimaryMap;
 use moolc_hir::{self as hir, ExprKind, MethodId, Receiver};
 use moolc_syntax::Sources;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::expr::Lowering;
 use self::layout::{Concrete, Layouts};
@@ -59,9 +59,9 @@ struct World<'a> {
     layouts: Layouts<'a>,
     sites: Sites<'a>,
     /// The methods whose clients take the receiver's lock.
-    locked_methods: rustc_hash::FxHashSet<MethodId>,
+    locked_methods: FxHashSet<MethodId>,
     /// The methods that take their caller's site.
-    waiting_methods: rustc_hash::FxHashSet<MethodId>,
+    waiting_methods: FxHashSet<MethodId>,
     functions: PrimaryMap<FuncId, Function>,
     instances: FxHashMap<Instance, FuncId>,
     pending: VecDeque<(Instance, FuncId)>,
@@ -109,4 +109,16 @@ fn makes_self_call(method: &hir::Method) -> bool {
 
 fn any_expr(method: &hir::Method, test: impl Fn(&ExprKind) -> bool) -> bool {
     method.body.iter().flat_map(|body| body.exprs.values()).any(|expr| test(&expr.kind))
+}
+
+/// The states that an object of `class` can be in.
+fn states_of(program: &hir::Program, class: &hir::Class) -> Vec<hir::StateId> {
+    let (mut seen, mut states) = (FxHashSet::from_iter([class.start]), vec![class.start]);
+    let mut done = 0;
+    while let Some(&id) = states.get(done) {
+        let next = program.states[id].transitions.iter().flat_map(|step| step.next.states());
+        states.extend(next.filter(|&&state| seen.insert(state)));
+        done += 1;
+    }
+    states
 }

@@ -57,5 +57,5 @@ fn a_field_is_lent_without_a_copy_unless_the_callee_reads_it() {
         count!(method("", &members, "", "push(xs);", ""), Op::Retain)
     };
     assert_eq!(retains(""), 0);
-    assert_eq!(retains("println(xs.size());"), 1);
+    assert_eq!(retains("println(xs[0]);"), 1);
 }
