@@ -42,6 +42,8 @@ const _: () = {
     assert!(offset_of!(Thread, heap.free) == offset_of!(Context, free));
     assert!(offset_of!(Thread, locker.held) == offset_of!(Context, held));
     assert!(offset_of!(Thread, locker.bias) == offset_of!(Context, bias));
+    assert!(offset_of!(Thread, locker.holding) == offset_of!(Context, holding));
+    assert!(offset_of!(Thread, locker.countdown) == offset_of!(Context, countdown));
 };
 
 /// By id, from 1.

@@ -15,64 +15,80 @@ use crate::translate::Translator;
 
 const STATE: usize = lock::OFFSET + offset_of!(lock::Word, state);
 const ATTENTION: usize = lock::OFFSET + offset_of!(lock::Word, attention);
+const COUNTDOWN: usize = offset_of!(Context, countdown);
 
 impl Translator<'_> {
     pub fn lock(&mut self, shape: Shape, record: Value, site: Value) {
-        let (held, slow) = (held_offset(slot(shape)), self.cold_block());
-        let biased = |this: &mut Self, slow: Block| {
-            let context = this.context();
-            let occupant = this.load(types::I64, context, held);
-            this.guard_zero(occupant, slow);
-            this.store(record, context, held);
-            this.keep_order();
-            let state = this.load(types::I32, record, STATE);
-            let bias = this.load(types::I32, context, offset_of!(Context, bias));
-            let is_biased = this.b.ins().icmp(IntCC::Equal, state, bias);
-            let (inside, retreat) = (this.b.create_block(), this.cold_block());
-            this.b.ins().brif(is_biased, inside, &[], retreat, &[]);
-            this.b.switch_to_block(retreat);
-            this.clear_slot(context, held);
-            this.jump_then(slow, &[], inside);
-            this.keep_order();
-            []
-        };
-        self.either(slow, biased, |this| {
-            let slot = this.int(slot(shape) as i64);
-            this.call_runtime(Symbol::Lock, &[record, slot, site]);
-            []
-        });
+        let held = held_offset(slot(shape));
+        let [retreat, plain, slow] = [(); 3].map(|()| self.cold_block());
+        let [biased, done] = [(); 2].map(|()| self.b.create_block());
+        let context = self.context();
+        let occupant = self.load(types::I64, context, held);
+        self.branch_on_zero(occupant, biased, plain, biased);
+
+        self.store(record, context, held);
+        self.keep_order();
+        let state = self.load(types::I32, record, STATE);
+        let bias = self.load(types::I32, context, offset_of!(Context, bias));
+        let differs = self.b.ins().icmp(IntCC::NotEqual, state, bias);
+        self.branch_on_zero(differs, done, retreat, retreat);
+
+        self.clear(types::I64, context, held);
+        self.jump_then(plain, &[], plain);
+
+        let free = self.b.ins().iconst(types::I32, 0);
+        let holding = self.load(types::I32, context, offset_of!(Context, holding));
+        let address = self.address(record, STATE);
+        let seen = self.b.ins().atomic_cas(MemFlagsData::trusted(), address, free, holding);
+        self.branch_on_zero(seen, done, slow, slow);
+
+        let slot = self.int(slot(shape) as i64);
+        self.call_runtime_rarely(Symbol::Lock, &[record, slot, site]);
+        self.jump_then(done, &[], done);
+        self.keep_order();
     }
 
     pub fn unlock(&mut self, shape: Shape, record: Value) {
-        let (held, slow) = (held_offset(slot(shape)), self.cold_block());
-        let biased = |this: &mut Self, slow: Block| {
-            this.keep_order();
-            let context = this.context();
-            let occupant = this.load(types::I64, context, held);
-            let is_biased = this.b.ins().icmp(IntCC::Equal, occupant, record);
-            this.guard(is_biased, slow);
-            this.clear_slot(context, held);
-            this.keep_order();
-            let attention = this.load(types::I8, record, ATTENTION);
-            this.guard_zero(attention, slow);
-            []
-        };
-        self.either(slow, biased, |this| {
-            this.call_runtime(Symbol::Unlock, &[record]);
-            []
-        });
+        let held = held_offset(slot(shape));
+        let [plain, unsampled, unwatched, slow] = [(); 4].map(|()| self.cold_block());
+        let [biased, done] = [(); 2].map(|()| self.b.create_block());
+        self.keep_order();
+        let context = self.context();
+        let occupant = self.load(types::I64, context, held);
+        let differs = self.b.ins().icmp(IntCC::NotEqual, occupant, record);
+        self.branch_on_zero(differs, biased, plain, biased);
+
+        self.clear(types::I64, context, held);
+        self.branch_on_attention(record, done, slow, plain);
+
+        let (before, one) =
+            (self.load(types::I32, context, COUNTDOWN), self.b.ins().iconst(types::I32, 1));
+        let countdown = self.b.ins().isub(before, one);
+        self.store(countdown, context, COUNTDOWN);
+        self.branch_on_zero(countdown, slow, unsampled, unsampled);
+        self.branch_on_attention(record, unwatched, slow, unwatched);
+        self.clear(types::I32, record, STATE);
+        self.branch_on_attention(record, done, slow, slow);
+
+        let slot = self.int(slot(shape) as i64);
+        self.call_runtime_rarely(Symbol::Unlock, &[record, slot]);
+        self.jump_then(done, &[], done);
     }
 
-    /// A release store. Every store is one on x86-64, where `atomic_store` would add an `mfence`.
-    fn clear_slot(&mut self, context: Value, held: usize) {
-        let zero = self.int(0);
+    /// A release store of zero. Any store is one on x86-64, where `atomic_store` would add `mfence`.
+    fn clear(&mut self, ty: types::Type, base: Value, offset: usize) {
+        let zero = self.b.ins().iconst(ty, 0);
         if self.unit.isa.triple().architecture == Architecture::X86_64 {
-            self.store(zero, context, held);
+            self.store(zero, base, offset);
         } else {
-            let offset = self.int(held as i64);
-            let address = self.b.ins().iadd(context, offset);
+            let address = self.address(base, offset);
             self.b.ins().atomic_store(MemFlagsData::trusted(), zero, address);
         }
+    }
+
+    fn address(&mut self, base: Value, offset: usize) -> Value {
+        let offset = self.int(offset as i64);
+        self.b.ins().iadd(base, offset)
     }
 
     /// Emits nothing, but Cranelift neither moves, merges nor drops an access across it.
@@ -80,9 +96,15 @@ impl Translator<'_> {
         self.b.ins().sequence_point();
     }
 
-    fn guard_zero(&mut self, value: Value, otherwise: Block) {
-        let next = self.b.create_block();
-        self.b.ins().brif(value, otherwise, &[], next, &[]);
+    fn branch_on_attention(&mut self, record: Value, none: Block, some: Block, next: Block) {
+        self.keep_order();
+        let attention = self.load(types::I8, record, ATTENTION);
+        self.branch_on_zero(attention, none, some, next);
+    }
+
+    /// Ends the current block, and goes on in `next`.
+    fn branch_on_zero(&mut self, value: Value, zero: Block, other: Block, next: Block) {
+        self.b.ins().brif(value, other, &[], zero, &[]);
         self.b.switch_to_block(next);
     }
 }

@@ -11,8 +11,15 @@ use rustc_hash::FxHashMap;
 use crate::{Error, Options};
 
 /// The symbols that optimised code calls on rare paths, each through a wrapper.
-const WRAPPED: [Symbol; 5] =
-    [Symbol::Allocate, Symbol::Free, Symbol::Destroy, Symbol::ListReserve, Symbol::MapUnique];
+const WRAPPED: [Symbol; 7] = [
+    Symbol::Allocate,
+    Symbol::Free,
+    Symbol::Destroy,
+    Symbol::ListReserve,
+    Symbol::MapUnique,
+    Symbol::Lock,
+    Symbol::Unlock,
+];
 
 pub struct Symbols {
     /// In the order of the IR's functions.

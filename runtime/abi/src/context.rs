@@ -39,11 +39,15 @@ pub struct Context {
     pub credit: isize,
     /// Free blocks by size class, linked through their first words.
     pub free: [usize; SIZE_CLASSES],
-    /// The records whose locks this thread holds by bias. An unused slot holds 0, or 1 to send the
-    /// inline path straight to the runtime.
+    /// The records whose locks this thread holds by bias. An unused slot holds 0, or 1 to make the
+    /// inline path skip the test for a bias.
     pub held: [usize; lock::SLOTS],
     /// The [`lock::Word::state`] of a lock that is biased to this thread.
     pub bias: u32,
+    /// That of one that it holds without bias.
+    pub holding: u32,
+    /// How many more unlocks without bias until the runtime sees one.
+    pub countdown: u32,
 }
 
 pub const fn size_class(bytes: usize) -> usize {

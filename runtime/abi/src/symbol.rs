@@ -115,10 +115,9 @@ symbols! {
     Sleep = mool_sleep(millis) -> Nothing,
     /// A hint from a loop that does nothing but wait for another thread.
     Pause = mool_pause() -> Nothing,
-    /// See [`crate::lock`]. Also right with no inline path before it.
+    /// See [`crate::lock`].
     Lock = mool_lock(record, slot, site) -> Nothing,
-    /// Also right with no inline path before it.
-    Unlock = mool_unlock(record) -> Nothing,
+    Unlock = mool_unlock(record, slot) -> Nothing,
     /// `await c` is `if (!c) Await(...)`, which returns with the lock held and `c` true.
     /// `test(argument)` computes `c` in its low byte, and only borrows; `argument` usually points
     /// into the caller's frame. Whichever thread holds the lock may call it, so that a sleeper is

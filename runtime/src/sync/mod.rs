@@ -22,8 +22,8 @@ extern "C" fn mool_lock(record: &Lock, slot: usize, site: Site) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn mool_unlock(record: &Lock) {
-    record.unlock(&thread::current().locker);
+extern "C" fn mool_unlock(record: &Lock, slot: usize) {
+    record.unlock(&thread::current().locker, slot);
 }
 
 #[unsafe(no_mangle)]

@@ -22,23 +22,20 @@ const MOST_DOUBLINGS: u8 = 4;
 // Times are in nanoseconds.
 const TURN: u64 = 500_000;
 /// A lock is busy if it is taken more often than this.
-const BUSY_PERIOD: u64 = 40;
+const BUSY_PERIOD: u64 = 100;
 const FIRST_PAUSE: u64 = 200;
 const LOCK_SPIN: u64 = 30_000;
 const STARVATION: u64 = 1_000_000;
 /// The most that a thread spins for a condition or a task: about what waking it would take.
 const EVENT_SPIN: u64 = 50_000;
-const GATHERING: u64 = 4_000;
 /// A thread whose spins fail still tries a full one this often.
 const RETRY_EVERY: u32 = 64;
 
 /// What a thread has learnt from its recent waits.
 #[derive(Default)]
 pub struct Habits {
-    unlocks: Cell<u64>,
-    /// What `unlocks` was when it last had to wait for a lock.
-    unlocks_at_contention: Cell<u64>,
-    unlocks_at_await: Cell<u64>,
+    /// A few recent locks by address, each with its unlocks since this thread last waited for it.
+    recent: [Cell<(usize, u64)>; 8],
     /// Each time this wraps, it lets another thread run.
     polls: Cell<u8>,
     /// Set by a thread that has waited out this one's turn.
@@ -60,16 +57,22 @@ pub struct Patience<'a> {
     napped: bool,
 }
 
+/// A prime, so that it falls on each lock of a repeating pattern.
 #[inline(always)]
-pub fn earns_bias(me: &Locker, streak: u16) -> bool {
-    me.habits.unlocks.set(me.habits.unlocks.get() + 1);
+pub fn sample_period() -> u32 {
+    13
+}
+
+#[inline(always)]
+pub fn earns_bias(me: &Locker, lock: &Lock, unlocks: u32, streak: u16) -> bool {
+    me.habits.note_uses(lock, me.habits.uses(lock) + u64::from(unlocks));
     streak >= BIAS_STREAK << me.habits.doublings.load(Relaxed)
 }
 
 /// Called in each turn of a loop that only waits for another thread to change something.
 pub fn pause(me: &Locker) {
     // Polling is no use of the lock that should earn a turn.
-    me.habits.unlocks_at_contention.set(me.habits.unlocks.get());
+    me.habits.recent.iter().for_each(|entry| entry.set((0, 0)));
     let polls = me.habits.polls.get().wrapping_add(1);
     me.habits.polls.set(polls);
     if polls == 0 || process::get().cpus == 1 {
@@ -84,14 +87,6 @@ pub fn spin_until(me: &Locker, done: impl Fn() -> bool) -> bool {
     let came = spin_for(EVENT_SPIN >> (failed % RETRY_EVERY).min(16), done);
     me.habits.failed_spins.set(if came { 0 } else { failed.wrapping_add(1) });
     came
-}
-
-/// A thread whose condition has just come true pauses, in proportion to its run of work before the
-/// wait. A stream then moves in batches, while a request and its reply are not delayed.
-pub fn let_work_gather(me: &Locker) {
-    let unlocks = me.habits.unlocks.get();
-    let run = unlocks - me.habits.unlocks_at_await.replace(unlocks);
-    spin_for((run * BUSY_PERIOD / 2).min(GATHERING), || false);
 }
 
 fn spin_for(nanos: u64, done: impl Fn() -> bool) -> bool {
@@ -113,13 +108,30 @@ fn spin_for(nanos: u64, done: impl Fn() -> bool) -> bool {
     }
 }
 
+impl Habits {
+    fn uses(&self, lock: &Lock) -> u64 {
+        let (address, uses) = self.entry(lock).get();
+        if address == lock.address() { uses } else { 0 }
+    }
+
+    fn note_uses(&self, lock: &Lock, uses: u64) {
+        self.entry(lock).set((lock.address(), uses));
+    }
+
+    /// Records that were allocated one after another get different entries.
+    fn entry(&self, lock: &Lock) -> &Cell<(usize, u64)> {
+        let address = lock.address();
+        &self.recent[(address >> 4 ^ address >> 7) % self.recent.len()]
+    }
+}
+
 impl<'a> Patience<'a> {
-    pub fn new(me: &'a Locker) -> Self {
-        let unlocks = me.habits.unlocks.get();
-        let allowance = match unlocks - me.habits.unlocks_at_contention.replace(unlocks) {
+    pub fn new(me: &'a Locker, lock: &Lock) -> Self {
+        let allowance = match me.habits.uses(lock) {
             unlocks if unlocks >= BIAS_STREAK.into() => TURN,
-            unlocks => 2 * FIRST_PAUSE + unlocks * BUSY_PERIOD / 2,
+            unlocks => unlocks * BUSY_PERIOD,
         };
+        me.habits.note_uses(lock, 0);
         Patience { me, start: os::now(), allowance, saw_rival: false, napped: false }
     }
 

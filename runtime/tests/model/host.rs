@@ -9,12 +9,12 @@ pub use loom::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU64};
 use loom::sync::{Condvar, Mutex};
 
 use crate::protocol::{Census, Condition, Locker, Queue, ThreadId};
-use crate::world::{Fault, Stopped, has, me, world};
+use crate::world::{Fault, Stopped, has, me, policy, world};
 
 pub const SLOTS: usize = 1;
 
 pub fn can_bias() -> bool {
-    world().policy.membarrier
+    policy().membarrier
 }
 
 /// `membarrier` makes each thread execute a full fence at some point of its program. So a light
@@ -30,7 +30,9 @@ pub fn light_fence() {
 }
 
 pub fn heavy_fence() {
-    if has(Fault::NoHeavyFence) {
+    // A thread makes a request before it sleeps, but not before it revokes.
+    let is_revoking = || world().records[0].lock.attention.load(Relaxed) == 0;
+    if has(Fault::NoHeavyFence) || has(Fault::NoFenceOnRevoking) && is_revoking() {
     } else if can_bias() {
         for (_, word) in (1..).zip(&world().fences).filter(|&(id, _)| id != me().id) {
             word.fetch_add(1, AcqRel);

@@ -1,7 +1,7 @@
 //! The code that the compiler emits, access for access as [`mool_abi::lock`] gives it. Where that
 //! relies on the order of instructions alone, this has a light fence.
 
-use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use mool_abi::program::Site;
 
@@ -20,19 +20,26 @@ pub fn lock(lock: &Lock) {
         }
         slot.store(0, Release);
     }
-    lock.lock(me(), 0, Site::NONE);
+    if lock.state.compare_exchange(0, me().holding, Acquire, Relaxed).is_err() {
+        lock.lock(me(), 0, Site::NONE);
+    }
 }
 
 pub fn unlock(lock: &Lock) {
     let slot = &me().held[0];
     if slot.load(Relaxed) == lock.address() {
         slot.store(0, Release);
-        program_order();
-        if has(Fault::AttentionIgnored) || lock.attention.load(Relaxed) == 0 {
-            return;
+    } else {
+        me().countdown.set(me().countdown.get() - 1);
+        if me().countdown.get() == 0 || lock.attention.load(Relaxed) != 0 {
+            return lock.unlock(me(), 0);
         }
+        lock.state.store(0, Release);
     }
-    lock.unlock(me());
+    program_order();
+    if !has(Fault::AttentionIgnored) && lock.attention.load(Relaxed) != 0 {
+        lock.unlock(me(), 0);
+    }
 }
 
 /// `await value == wanted`, on the record with this number.

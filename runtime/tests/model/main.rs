@@ -17,11 +17,17 @@ mod world;
 use scenarios::*;
 use world::{Fault, Policy, check};
 
-const BIASING: Policy =
-    Policy { membarrier: true, bias: true, spin: false, starving: false, fault: None };
-const PLAIN: Policy = Policy { bias: false, ..BIASING };
-const SPINNING: Policy = Policy { spin: true, ..BIASING };
-const STARVING: Policy = Policy { starving: true, ..BIASING };
+const BIASING: Policy = Policy {
+    membarrier: true,
+    sample_period: 1,
+    bias: true,
+    spin: false,
+    starving: false,
+    fault: None,
+};
+const PLAIN: Policy = Policy { sample_period: 100, bias: false, ..BIASING };
+const SPINNING: Policy = Policy { sample_period: 2, spin: true, ..BIASING };
+const STARVING: Policy = Policy { sample_period: 2, starving: true, ..BIASING };
 const WITHOUT_MEMBARRIER: Policy = Policy { membarrier: false, ..BIASING };
 
 macro_rules! holds {
@@ -67,7 +73,7 @@ macro_rules! caught {
 }
 
 caught! {
-    revoking_without_the_heavy_fence: NoHeavyFence, BIASING, two_threads_count => "Causality violation",
+    revoking_without_the_heavy_fence: NoFenceOnRevoking, BIASING, two_threads_count => "Causality violation",
     sleeping_without_the_heavy_fence: NoHeavyFence, PLAIN, two_threads_count => "lost wake-up",
     unlocking_without_the_light_fence: NoLightFence, PLAIN, two_threads_count => "lost wake-up",
     no_fence_in_the_fallback: NoLightFence, WITHOUT_MEMBARRIER, two_threads_count => "lost wake-up",

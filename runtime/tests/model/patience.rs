@@ -1,30 +1,32 @@
 //! A fixed [`crate::world::Policy`], in place of `src/sync/patience.rs`.
 
 use crate::protocol::{Lock, Locker};
-use crate::world::{me, world};
+use crate::world::{me, policy};
 
 #[derive(Default)]
 pub struct Habits;
 
 pub struct Patience;
 
-pub fn earns_bias(_: &Locker, _: u16) -> bool {
-    world().policy.bias
+pub fn sample_period() -> u32 {
+    policy().sample_period
+}
+
+pub fn earns_bias(_: &Locker, _: &Lock, _: u32, _: u16) -> bool {
+    policy().bias
 }
 
 pub fn spin_until(_: &Locker, done: impl Fn() -> bool) -> bool {
-    world().policy.spin && done()
+    policy().spin && done()
 }
 
-pub fn let_work_gather(_: &Locker) {}
-
 impl Patience {
-    pub fn new(_: &Locker) -> Patience {
+    pub fn new(_: &Locker, _: &Lock) -> Patience {
         Patience
     }
 
     pub fn spin(&mut self, _: &Lock, take: impl Fn() -> bool) -> bool {
-        world().policy.spin && take()
+        policy().spin && take()
     }
 
     pub fn revoking(&self, _: &Locker) {}
@@ -32,13 +34,13 @@ impl Patience {
     pub fn queued(&mut self) {}
 
     pub fn yield_to_busy_owner(&mut self, _: &Lock, _: usize) {
-        if world().policy.spin {
+        if policy().spin {
             me().nap(1);
         }
     }
 
     pub fn is_starving(&self) -> bool {
-        world().policy.starving
+        policy().starving
     }
 
     /// The real one also tests at least once.

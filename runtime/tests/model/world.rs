@@ -14,7 +14,9 @@ const THREADS: usize = 3;
 #[derive(Clone, Copy)]
 pub struct Policy {
     pub membarrier: bool,
-    /// Every unlock earns the bias.
+    /// One unlock in this many leaves the inline path.
+    pub sample_period: u32,
+    /// Every such unlock earns the bias.
     pub bias: bool,
     /// Every spin tries once, and the first in a queue naps.
     pub spin: bool,
@@ -26,6 +28,7 @@ pub struct Policy {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fault {
     NoHeavyFence,
+    NoFenceOnRevoking,
     NoLightFence,
     RelaxedStateStore,
     RelaxedStateExchange,
@@ -43,7 +46,6 @@ pub struct Record {
 }
 
 pub struct World {
-    pub policy: Policy,
     pub records: [Record; 2],
     pub lockers: [Locker; THREADS],
     pub census: Census,
@@ -69,6 +71,7 @@ pub enum Ending {
 thread_local! {
     // All of loom's threads run on the thread of the test.
     static WORLD: Cell<*const World> = const { Cell::new(std::ptr::null()) };
+    static POLICY: Cell<Option<Policy>> = const { Cell::new(None) };
 }
 
 loom::thread_local! {
@@ -79,9 +82,9 @@ pub fn check(policy: Policy, preemptions: usize, scenario: fn()) {
     let mut model = loom::model::Builder::new();
     model.preemption_bound = model.preemption_bound.max(Some(preemptions));
     model.max_branches = 10_000;
+    POLICY.set(Some(policy));
     model.check(move || {
         let world = Box::into_raw(Box::new(World {
-            policy,
             records: Default::default(),
             lockers: [1, 2, 3].map(Locker::new),
             census: Census::default(),
@@ -125,10 +128,14 @@ pub fn world() -> &'static World {
     unsafe { &*WORLD.get() }
 }
 
+pub fn policy() -> Policy {
+    POLICY.get().unwrap()
+}
+
 pub fn me() -> &'static Locker {
     crate::host::locker(CURRENT.with(Cell::get))
 }
 
 pub fn has(fault: Fault) -> bool {
-    world().policy.fault == Some(fault)
+    policy().fault == Some(fault)
 }

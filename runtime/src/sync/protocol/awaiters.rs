@@ -11,6 +11,7 @@ use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use mool_abi::program::Site;
 
 use super::host::{self, Cell};
+use super::lock::AWAITED;
 use super::{Lock, Locker, State, ThreadId, Wait, patience, queue};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -40,12 +41,10 @@ impl Lock {
             let ready = self.take_ready();
             me.called.store(false, Relaxed);
             self.add_awaiter(me, condition);
-            self.release_and_call(me, ready);
+            self.release_and_call(ready);
 
             let called = || me.called.load(Acquire);
-            if patience::spin_until(me, called) {
-                patience::let_work_gather(me);
-            } else {
+            if !patience::spin_until(me, called) {
                 while !called() {
                     me.park(Wait::Condition, site);
                 }
@@ -68,13 +67,13 @@ impl Lock {
     }
 
     #[inline(never)]
-    pub(super) fn unlock_awaited(&self, me: &Locker) {
-        self.release_and_call(me, self.take_ready());
+    pub(super) fn unlock_awaited(&self) {
+        self.release_and_call(self.take_ready());
     }
 
     #[inline(always)]
-    fn release_and_call(&self, me: &Locker, ready: Option<&Locker>) {
-        self.release(State::Free(me.id));
+    fn release_and_call(&self, ready: Option<&Locker>) {
+        self.release(State::Free);
         if let Some(ready) = ready {
             ready.called.store(true, Release);
             ready.unpark();
@@ -82,7 +81,7 @@ impl Lock {
     }
 
     fn last_awaiter(&self) -> Option<&'static Locker> {
-        (self.awaited.load(Relaxed) != 0).then(|| host::locker(self.history.load(Relaxed)))
+        self.is_awaited().then(|| host::locker(self.history.load(Relaxed)))
     }
 
     fn add_awaiter(&self, me: &Locker, condition: Condition) {
@@ -93,10 +92,11 @@ impl Lock {
             if last.awaiter.condition.get() == condition {
                 run_start = host::locker(last.awaiter.other_end.get());
             }
+        } else {
+            self.attention.fetch_or(AWAITED, Relaxed);
         }
         me.awaiter.next.set(first);
         join_ends(run_start, me);
-        self.awaited.store(1, Relaxed);
         self.history.store(me.id, Relaxed);
     }
 
@@ -110,7 +110,7 @@ impl Lock {
             if host::holds(run_start.awaiter.condition.get()) {
                 let next = run_start.awaiter.next.get();
                 if before.id == run_start.id {
-                    self.awaited.store(0, Relaxed);
+                    self.attention.fetch_and(!AWAITED, Relaxed);
                     self.history.store(0, Relaxed);
                     return Some(run_start);
                 }

@@ -7,7 +7,7 @@ use core::sync::atomic::Ordering::{Acquire, Relaxed};
 
 use mool_abi::program::Site;
 
-use super::lock::{DRAINING, STARVING, WAKE};
+use super::lock::{AWAITED, BYPASSED, DRAINING, STARVING, WAKE};
 use super::patience::Patience;
 use super::{Lock, Locker, State, Wait, host, queue};
 
@@ -19,15 +19,14 @@ impl Lock {
             me.note_wait(Wait::OwnLock, site);
             host::deadlock_soon();
         }
-        // The slot was bypassed, or busy with another record.
         if state == State::Biased(me.id) && self.take(me, state) {
-            return;
+            return self.reclaim(me, slot);
         }
         // The inline path named this lock for a moment, which a revoker may have seen.
         host::light_fence();
         self.wake_first(DRAINING);
 
-        let mut patience = Patience::new(me);
+        let mut patience = Patience::new(me, self);
         if patience.spin(self, || self.try_lock(me)) {
             return;
         }
@@ -35,10 +34,19 @@ impl Lock {
             patience.queued();
         }
         self.compete(me, slot, site, &mut patience);
-        if self.attention.load(Relaxed) != 0 {
-            self.attention.swap(0, Relaxed);
-        }
+        self.attention.fetch_and(AWAITED, Relaxed);
         queue::leave(self, me);
+    }
+
+    /// The inline path could not use this thread's own bias.
+    fn reclaim(&self, me: &Locker, slot: usize) {
+        if me.change_slot(slot, BYPASSED, 0) {
+            // The coming unlock will restore it.
+            me.countdown.set(1);
+        } else {
+            // The slot names another record, and is likely to next time too.
+            self.history.store(0, Relaxed);
+        }
     }
 
     fn compete(&self, me: &Locker, slot: usize, site: Site, patience: &mut Patience) {
@@ -56,13 +64,14 @@ impl Lock {
                 }
                 _ if !self.take(me, state) => {}
                 State::Biased(owner) => return self.drain(me, host::locker(owner), slot, site),
-                State::Free(_) | State::Reserved => return,
+                State::Free | State::Reserved => return,
             }
         }
     }
 
     /// Waits for the thread whose bias `me` has just taken to leave the lock.
     fn drain(&self, me: &Locker, owner: &Locker, slot: usize, site: Site) {
+        self.history.store(0, Relaxed);
         // After this, either the owner's slot is visible, or it will see that its bias is gone.
         host::heavy_fence();
         let inside = || owner.held[slot].load(Acquire) == self.address();

@@ -13,32 +13,33 @@ use super::{Locker, ThreadId, patience, queue};
 pub struct Lock {
     header: core::sync::atomic::AtomicI64,
     pub state: AtomicU32,
-    /// What the first thread in the queue asks of an unlocker.
+    /// The flags below.
     pub attention: AtomicU8,
-    /// Not zero if threads wait in `await`. The holder writes it, as it does `history`.
-    pub(super) awaited: AtomicU8,
-    /// If `awaited`, the last awaiter. Else how many times in a row one thread has unlocked.
+    /// The low byte of a thread's id, which is enough for a hint. The holder writes this and the next.
+    last_user: AtomicU8,
+    /// If awaited, the last awaiter. Else about how many times in a row `last_user` has unlocked.
     pub(super) history: AtomicU16,
 }
 
-/// Wake it when the lock is released.
+/// The first thread in the queue asks to be woken when the lock is released.
 pub(super) const WAKE: u8 = 1;
-/// It has taken the bias away: wake it when the former owner leaves.
+/// It has taken the bias away, and asks to be woken when the former owner leaves.
 pub(super) const DRAINING: u8 = 2;
-/// It has waited too long: keep the lock for it.
+/// It has waited too long, and asks that the lock be kept for it.
 pub(super) const STARVING: u8 = 4;
+/// Threads wait in `await`. Only the holder changes this flag.
+pub(super) const AWAITED: u8 = 8;
 
 /// In a slot that names no record, while its locks go from thread to thread. It keeps the inline
-/// path from loading their state.
-const BYPASSED: usize = 1;
+/// path from loading their state, which would fetch the cache line twice: to read, then to write.
+pub(super) const BYPASSED: usize = 1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum State {
-    /// With the thread that held it last, or 0.
-    Free(ThreadId),
+    Free,
     Held(ThreadId),
     /// That thread holds it exactly while one of its slots names it. Only that thread sets this
-    /// state, and never while the lock is `awaited`.
+    /// state, and never while the lock is awaited.
     Biased(ThreadId),
     /// Free, but only for the first thread in the queue.
     Reserved,
@@ -48,7 +49,7 @@ impl State {
     #[inline(always)]
     pub fn bits(self) -> u32 {
         match self {
-            State::Free(thread) => u32::from(thread),
+            State::Free => 0,
             State::Held(thread) => 1 << 16 | u32::from(thread),
             State::Biased(thread) => 2 << 16 | u32::from(thread),
             State::Reserved => 3 << 16,
@@ -58,7 +59,7 @@ impl State {
     #[inline(always)]
     fn from_bits(bits: u32) -> State {
         match bits >> 16 {
-            0 => State::Free(bits as ThreadId),
+            0 => State::Free,
             1 => State::Held(bits as ThreadId),
             2 => State::Biased(bits as ThreadId),
             _ => State::Reserved,
@@ -69,60 +70,56 @@ impl State {
 impl Lock {
     #[inline(always)]
     pub fn lock(&self, me: &Locker, slot: usize, site: Site) {
-        // Loading the state first would fetch its cache line twice: to read, then to write.
-        let (free, held) = (State::Free(me.id).bits(), State::Held(me.id).bits());
-        if let Err(seen) = self.state.compare_exchange(free, held, Acquire, Relaxed) {
-            self.lock_after_another(me, State::from_bits(seen), slot, site);
-        }
-    }
-
-    #[inline(never)]
-    fn lock_after_another(&self, me: &Locker, seen: State, slot: usize, site: Site) {
-        let (from, to) = match seen {
-            State::Biased(owner) if owner == me.id => (BYPASSED, 0),
-            _ => (0, BYPASSED),
-        };
-        if me.held[slot].load(Relaxed) == from {
-            me.held[slot].store(to, Release);
-        }
-        if !(matches!(seen, State::Free(_)) && self.take(me, seen)) {
+        if !self.take(me, State::Free) {
             self.contend(me, slot, site);
         }
     }
 
-    #[inline(always)]
-    pub fn try_lock(&self, me: &Locker) -> bool {
-        let state = self.state();
-        matches!(state, State::Free(_)) && self.take(me, state)
+    pub(super) fn try_lock(&self, me: &Locker) -> bool {
+        self.state() == State::Free && self.take(me, State::Free)
     }
 
     /// Changes the state from `seen` to held by `me`.
     #[inline(always)]
     pub(super) fn take(&self, me: &Locker, seen: State) -> bool {
-        let held = State::Held(me.id).bits();
-        if self.state.compare_exchange(seen.bits(), held, Acquire, Relaxed).is_err() {
-            return false;
-        }
-        let again = seen.bits() as ThreadId == me.id;
-        if !again && self.awaited.load(Relaxed) == 0 {
-            self.history.store(0, Relaxed);
-        }
-        true
+        self.state.compare_exchange(seen.bits(), me.holding, Acquire, Relaxed).is_ok()
     }
 
     #[inline(always)]
-    pub fn unlock(&self, me: &Locker) {
-        if self.state.load(Relaxed) != State::Held(me.id).bits() {
-            // The inline path has left a biased lock, and seen that attention is wanted.
-            return self.wake_first(DRAINING);
+    pub fn unlock(&self, me: &Locker, slot: usize) {
+        if self.state.load(Relaxed) != me.holding {
+            // The inline path has released it, and seen that attention is wanted.
+            return self.wake_first(WAKE | DRAINING);
         }
-        if self.awaited.load(Relaxed) != 0 {
-            return self.unlock_awaited(me);
+        let is_sampled = me.countdown.get() == 0;
+        if is_sampled {
+            me.countdown.set(sample_period());
         }
-        let streak = self.history.load(Relaxed).saturating_add(1);
+        if self.is_awaited() {
+            self.unlock_awaited();
+        } else if is_sampled && self.earns_bias(me, slot) {
+            me.change_slot(slot, BYPASSED, 0);
+            self.release(State::Biased(me.id));
+        } else {
+            self.release(State::Free);
+        }
+    }
+
+    /// Counts this unlock as standing for all since the thread's last sample.
+    fn earns_bias(&self, me: &Locker, slot: usize) -> bool {
+        let mut streak = self.history.load(Relaxed);
+        if self.last_user.load(Relaxed) != me.id as u8 {
+            self.last_user.store(me.id as u8, Relaxed);
+            me.change_slot(slot, 0, BYPASSED);
+            streak = 0;
+        }
+        streak = streak.saturating_add(sample_period() as u16);
         self.history.store(streak, Relaxed);
-        let earned = patience::earns_bias(me, streak) && host::can_bias();
-        self.release(if earned { State::Biased(me.id) } else { State::Free(me.id) });
+        patience::earns_bias(me, self, sample_period(), streak) && host::can_bias()
+    }
+
+    pub(super) fn is_awaited(&self) -> bool {
+        self.attention.load(Relaxed) & AWAITED != 0
     }
 
     /// A plain store. A thread that goes to sleep pays for the fence between it and the load.
@@ -135,17 +132,17 @@ impl Lock {
         self.wake_first(WAKE);
     }
 
-    /// Wakes the first thread in the queue if it has made this request.
+    /// Wakes the first thread in the queue if it has made one of these requests.
     #[inline(always)]
-    pub(super) fn wake_first(&self, request: u8) {
-        if self.attention.load(Relaxed) & request != 0 {
-            self.answer(request);
+    pub(super) fn wake_first(&self, requests: u8) {
+        if self.attention.load(Relaxed) & requests != 0 {
+            self.answer(requests);
         }
     }
 
     #[cold]
-    fn answer(&self, request: u8) {
-        if self.attention.fetch_and(!request, Relaxed) & request != 0 {
+    fn answer(&self, requests: u8) {
+        if self.attention.fetch_and(!requests, Relaxed) & requests != 0 {
             queue::wake_first(self);
         }
     }
@@ -157,11 +154,16 @@ impl Lock {
 
     /// How many times in a row one thread has unlocked it. Only a hint, unless it is held.
     pub fn streak(&self) -> u16 {
-        if self.awaited.load(Relaxed) == 0 { self.history.load(Relaxed) } else { 0 }
+        if self.is_awaited() { 0 } else { self.history.load(Relaxed) }
     }
 
     #[inline(always)]
     pub fn address(&self) -> usize {
         self as *const Lock as usize
     }
+}
+
+/// One unlock in this many leaves the inline path. Without `membarrier`, each must, for its fence.
+pub(super) fn sample_period() -> u32 {
+    if host::can_bias() { patience::sample_period() } else { 1 }
 }

@@ -6,6 +6,7 @@ use mool_abi::program::Site;
 
 use super::awaiters::Awaiter;
 use super::host::{self, AtomicBool, AtomicU32, AtomicUsize, Cell, SLOTS};
+use super::lock::sample_period;
 use super::patience::Habits;
 use super::{State, queue};
 
@@ -25,10 +26,13 @@ const NOTIFIED: u32 = 1;
 const PARKED: u32 = 2;
 const NAPPING: u32 = 3;
 
+/// The first four fields are those of [`mool_abi::context::Context`].
 #[repr(C)]
 pub struct Locker {
     pub held: [AtomicUsize; SLOTS],
     pub bias: u32,
+    pub holding: u32,
+    pub countdown: Cell<u32>,
     pub id: ThreadId,
     pub habits: Habits,
     waiting: Cell<Option<(Wait, Site)>>,
@@ -47,6 +51,8 @@ impl Locker {
         Locker {
             held: Default::default(),
             bias: State::Biased(id).bits(),
+            holding: State::Held(id).bits(),
+            countdown: Cell::new(sample_period()),
             id,
             habits: Default::default(),
             waiting: Cell::new(None),
@@ -57,6 +63,18 @@ impl Locker {
             awaiter: Default::default(),
             end_gap: [0; 64],
         }
+    }
+
+    /// Replaces what a slot holds, if that is `from`.
+    #[inline(always)]
+    pub(super) fn change_slot(&self, slot: usize, from: usize, to: usize) -> bool {
+        let slot = &self.held[slot];
+        let matches = slot.load(Relaxed) == from;
+        if matches {
+            // A revoker may read this instead of the store that left its lock.
+            slot.store(to, Release);
+        }
+        matches
     }
 
     /// Sleeps until [`Self::unpark`], which may have come already, and for an earlier reason.
