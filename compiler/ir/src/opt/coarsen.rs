@@ -13,7 +13,7 @@ use crate::builder::Builder;
 use crate::*;
 
 /// How many `Lock`s become one. With the size below, it bounds how long others are kept out.
-const TURNS: i64 = 16;
+const TURNS: i64 = 64;
 const MOST_INSTRUCTIONS: usize = 64;
 
 /// A block, and the position of one of its edges.

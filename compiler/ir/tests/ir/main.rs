@@ -13,6 +13,7 @@ macro_rules! count {
 }
 
 mod counts;
+mod locks;
 mod loops;
 mod lowering;
 mod records;
