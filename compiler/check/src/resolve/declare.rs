@@ -175,17 +175,13 @@ impl<'a> Resolver<'a> {
     fn check_method_form(&mut self, class: ClassId, tree: &ast::Method) {
         let owner = &self.out.program.classes[class];
         let name = &tree.name.name;
-        let is_abstract = owner.is_interface && !tree.is_static;
         let (code, message, help) = if tree.is_static && tree.is_sync {
             let help = "`sync` takes the receiver's lock: keep the data in a shared object";
             (Code::Syntax, format!("static method `{name}` cannot be `sync`"), help)
-        } else if is_abstract && tree.body.is_some() {
-            let help = "end it with `;`, and give the body in each class that implements it";
-            (Code::Syntax, format!("`{name}` cannot have a body in an interface"), help)
-        } else if !is_abstract && tree.body.is_none() {
-            let help = "only the methods of an interface end in `;`";
-            (Code::Syntax, format!("`{name}` needs a body"), help)
-        } else if *name == owner.name && !is_abstract && !is_constructor_form(tree) {
+        } else if tree.is_static && owner.is_interface {
+            let help = "move it to a class, where it can have a body";
+            (Code::Syntax, format!("`{name}` cannot be `static` in an interface"), help)
+        } else if *name == owner.name && !owner.is_interface && !is_constructor_form(tree) {
             let help = "a method named as its class is its constructor, which `new` runs";
             (Code::BadUsage, format!("constructor `{name}` must be `unit`, and not `static`"), help)
         } else {

@@ -67,6 +67,7 @@ fn a_class_matches_the_signatures_of_its_interfaces() {
     check(
         "interface I { unit f(Counter[*{get}] k); } class C implements I { unit f(Counter k) { } } //~ type-mismatch",
     );
+    check("interface I { static unit f(); } //~ syntax");
     check("class C implements Counter { } //~ type-mismatch");
 }
 
