@@ -39,7 +39,7 @@ unsafe extern "C" fn mool_destroy(cell: Cell) {
     let mut dead = Dead { first: None };
     // SAFETY: nothing refers to this cell, or to those put aside.
     unsafe {
-        dead.destroy(cell, MOST_DEPTH);
+        dead.destroy_here(cell, MOST_DEPTH);
         while let Some(cell) = dead.pop() {
             dead.destroy(cell, MOST_DEPTH);
         }
@@ -118,12 +118,22 @@ struct Dead {
 impl Dead {
     /// # Safety
     /// Nothing refers to `cell`.
+    #[inline(never)]
     unsafe fn destroy(&mut self, cell: Cell, depth: u32) {
+        // SAFETY: as the caller promises.
+        unsafe { self.destroy_here(cell, depth) }
+    }
+
+    /// As `destroy`, without the call, which costs as much as freeing a small record.
+    #[inline(always)]
+    unsafe fn destroy_here(&mut self, cell: Cell, depth: u32) {
         let shape = cell.shape();
         // SAFETY: the shape says what the cell is; its references end with it.
         unsafe {
-            if shape.kind != Kind::Record {
-                return self.destroy_collection(cell, depth);
+            match shape.kind {
+                Kind::Record => {}
+                Kind::String => return Str(cell).free(),
+                _ => return self.destroy_collection(cell, depth),
             }
             let fields = cell.0.add(shape.first_counted.into()).cast().as_ptr();
             for &field in slice::from_raw_parts(fields, shape.counted as usize) {
@@ -138,9 +148,14 @@ impl Dead {
         // SAFETY: as in `destroy`.
         unsafe {
             match cell.shape().kind {
-                Kind::String => Str(cell).free(),
                 Kind::List => {
-                    List(cell).references().iter().for_each(|&held| self.release(held, depth));
+                    for &held in List(cell).references().iter().flatten() {
+                        match held.drop_reference() {
+                            true if depth == 0 => self.push(held),
+                            true => self.destroy_here(held, depth - 1),
+                            false => {}
+                        }
+                    }
                     List(cell).free();
                 }
                 _ => {

@@ -109,7 +109,12 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn release(&mut self, cell: Operand) {
-        self.release_with(cell, Self::destroy);
+        // Outside loops, a string or collection is mostly released for the last time, by a call.
+        if self.heat == ir::Heat::Plain && !self.shape(cell).is_object() {
+            self.call_runtime(Symbol::Release, &[cell.value]);
+        } else {
+            self.release_with(cell, Self::destroy);
+        }
     }
 
     fn release_with(&mut self, cell: Operand, on_last: fn(&mut Self, Operand)) {

@@ -58,6 +58,13 @@ impl<'a> Translator<'a> {
         block
     }
 
+    /// Makes cold the blocks that were created since there were `count` of them.
+    pub fn make_cold_since(&mut self, count: usize) {
+        for number in count..self.b.func.dfg.num_blocks() {
+            self.b.set_cold_block(clif::Block::from_u32(number as u32));
+        }
+    }
+
     /// Goes on in a new block if `condition` is not zero, and else leaves for `otherwise`.
     pub fn guard(&mut self, condition: Value, otherwise: clif::Block) {
         let next = self.b.create_block();
@@ -106,7 +113,11 @@ impl<'a> Translator<'a> {
         let join = self.b.create_block();
         let values = fast(self, slow_block);
         self.jump_then(join, &values, slow_block);
+        let first_extra = self.b.func.dfg.num_blocks();
         let values = slow(self);
+        if self.b.func.layout.is_cold(slow_block) {
+            self.make_cold_since(first_extra);
+        }
         let results = values.map(|_| self.b.append_block_param(join, types::I64));
         self.jump_then(join, &values, join);
         results

@@ -89,9 +89,8 @@ impl<'a> Translator<'a> {
             // It fails or waits, so its speed does not matter.
             let ends_slowly = data.exit.kind == ExitKind::Unreachable
                 || data.insts.last().is_some_and(|inst| matches!(inst.op, Op::Await(..)));
-            if (ends_slowly || data.is_rare) && block != ir::Block::ENTRY {
-                self.b.set_cold_block(self.block(block));
-            }
+            let is_cold = (ends_slowly || data.is_rare) && block != ir::Block::ENTRY;
+            let first_extra = self.b.func.dfg.num_blocks();
             for inst in &data.insts {
                 self.set_site(inst.site);
                 let operand = |&arg| Operand { value: self.value(arg), ty: function.types[arg] };
@@ -105,6 +104,10 @@ impl<'a> Translator<'a> {
             }
             self.set_site(data.exit.site);
             self.exit(block, &data.exit);
+            if is_cold {
+                self.b.set_cold_block(self.block(block));
+                self.make_cold_since(first_extra);
+            }
         }
         self.finish()
     }

@@ -99,8 +99,12 @@ fn copy_out(function: &mut Function, cfg: &Cfg, nests: &Nests, homes: &Homes, da
                     insts.push(Inst::new(Op::Set(variable), &[copy], &[], Site::NONE));
                 }
             }
-            let landing =
-                BlockData { insts, exit: Exit::jump(edge, Site::NONE), ..BlockData::default() };
+            let landing = BlockData {
+                insts,
+                exit: Exit::jump(edge, Site::NONE),
+                is_rare: function[block].is_rare,
+                ..BlockData::default()
+            };
             function[block].exit.edges[position] = function.blocks.push(landing).into();
         }
     }

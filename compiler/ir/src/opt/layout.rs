@@ -10,18 +10,21 @@ const LONGEST_TEST: usize = 12;
 /// Copies the test at the top of each inner loop to before it, which saves a jump in each turn.
 pub fn rotate_loops(function: &mut Function, data: &Data) {
     let loops = Loops::new(function, &Cfg::new(function));
-    let mut is_inner: Vec<bool> = loops.innermost.iter().map(|(id, &it)| it == Some(id)).collect();
-    loops.outer.values().flatten().for_each(|outer| is_inner[outer.as_u32() as usize] = false);
     let is_worthwhile = |&header: &Block| {
         let BlockData { insts, exit, .. } = &function[header];
         let stays = |edge: &&Edge| edge.target != header && loops.contains(header, edge.target);
-        is_inner[header.as_u32() as usize]
-            && insts.len() <= LONGEST_TEST
+        insts.len() <= LONGEST_TEST
             && exit.kind == ExitKind::Branch
             && exit.edges.iter().all(|edge| edge.target != header)
             && exit.edges.iter().filter(stays).count() == 1
     };
-    let regions: Vec<_> = function.blocks.keys().filter(is_worthwhile).map(|it| vec![it]).collect();
+    let regions: Vec<_> = loops
+        .innermost_bodies()
+        .iter()
+        .map(|body| body[0])
+        .filter(is_worthwhile)
+        .map(|it| vec![it])
+        .collect();
     if duplicate::first_turns(function, &regions, data) {
         dead::run(function);
         blocks::run(function);

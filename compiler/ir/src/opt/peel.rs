@@ -13,17 +13,14 @@ const MOST_INSTRUCTIONS: usize = 80;
 pub fn run(function: &mut Function, data: &Data) -> bool {
     let cfg = Cfg::new(function);
     let loops = Loops::new(function, &cfg);
-    let mut bodies = function.per_block(Vec::new());
     let mut homes = function.per_value(Block::ENTRY);
     for (block, contents) in &function.blocks {
         contents.defs().for_each(|value| homes[value] = block);
-        loops.innermost[block].into_iter().for_each(|header| bodies[header].push(block));
     }
-    loops.outer.values().flatten().for_each(|&outer| bodies[outer].clear());
 
     let may_be_shared = unique::possibly_shared(function, Vec::new());
     let is_worthwhile = |body: &Vec<Block>| {
-        let Some(&header) = body.first() else { return false };
+        let header = body[0];
         let gains = |inst: &Inst| match inst.op {
             Op::Check(_) => homes[inst.args[0]] < header,
             Op::Element(_) => inst.args.iter().all(|&arg| homes[arg] < header),
@@ -44,6 +41,6 @@ pub fn run(function: &mut Function, data: &Data) -> bool {
                 .any(|&block| function[block].insts.iter().any(gains))
     };
     let regions: Vec<Vec<Block>> =
-        bodies.into_iter().map(|it| it.1).filter(is_worthwhile).collect();
+        loops.innermost_bodies().into_iter().filter(is_worthwhile).collect();
     duplicate::first_turns(function, &regions, data)
 }
