@@ -38,6 +38,20 @@ pub fn thread_word() -> *mut usize {
     address
 }
 
+/// The start of the block in which glibc lists this thread's storage. glibc itself keeps only a
+/// pointer into it, so if the process ends while the thread runs, valgrind calls it possibly lost.
+pub fn storage_table() -> usize {
+    let table: usize;
+    // SAFETY: the ELF ABI for thread-local storage puts that pointer here.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        asm!("mov {}, qword ptr fs:[8]", out(reg) table, options(readonly, nostack));
+        #[cfg(target_arch = "aarch64")]
+        asm!("mrs {0}, tpidr_el0", "ldr {0}, [{0}]", out(reg) table, options(readonly, nostack));
+    }
+    table.wrapping_sub(16)
+}
+
 /// Calls Mool code with `context` in the pinned register.
 ///
 /// # Safety

@@ -35,6 +35,8 @@ pub struct Thread {
     pub stack_top: Cell<usize>,
     pub stack_bytes: usize,
     handle: Cell<os::ThreadHandle>,
+    /// Only for leak checkers to find.
+    storage_table: Cell<usize>,
 }
 
 const _: () = {
@@ -119,6 +121,7 @@ extern "C" fn run(block: *mut c_void) -> *mut c_void {
         &*block
     };
     thread.handle.set(os::this_thread());
+    thread.storage_table.set(arch::storage_table());
     thread.stack_top.set(arch::Registers::here().stack);
     pool::work(thread);
     null_mut()
@@ -146,6 +149,7 @@ impl Thread {
             stack_top: Cell::new(0),
             stack_bytes,
             handle: Cell::new(0),
+            storage_table: Cell::new(0),
         }
     }
 

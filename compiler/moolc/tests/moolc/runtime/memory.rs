@@ -51,3 +51,12 @@ fn threads_and_files_leave_no_leak_of_any_kind() {
         --errors-for-leak-kinds=all ./main";
     assert_eq!(built_from_body(BUSY, "--debug").shell(line).ok(), "moretyped");
 }
+
+#[test]
+#[ignore = "needs valgrind"]
+fn leaving_early_loses_nothing() {
+    let body = "var started = new Latch(1); spawn { started.countDown(); sleep(60000); }
+        started.wait(); exit(3);";
+    let line = "valgrind -q --error-exitcode=99 --leak-check=full ./main";
+    built_from_body(body, "--debug").shell(line).fails(3, &[]);
+}
