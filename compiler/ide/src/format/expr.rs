@@ -112,10 +112,7 @@ impl Writer<'_> {
             first = inner;
         }
         self.expr(first);
-        let is_number = matches!(first.kind, E::Int(_) | E::Double(_));
-        let looks_like_exponent = matches!(self.word(1).as_bytes(), [b'e' | b'E', b'0'..=b'9', ..]);
-        if is_number && self.at(T::Dot) && (self.last_word().ends_with('.') || looks_like_exponent)
-        {
+        if matches!(first.kind, E::Int(_) | E::Double(_)) && self.dot_would_join_number() {
             self.space();
         }
         let may_wrap = rest.iter().filter(|kind| matches!(kind, E::Call { .. })).count() >= 3;
@@ -135,5 +132,14 @@ impl Writer<'_> {
                 }
             }
         });
+    }
+
+    /// As in `1. .m()`, `1 .e5` and `1 ./* */m()`.
+    fn dot_would_join_number(&self) -> bool {
+        let looks_like_exponent = matches!(self.word(1).as_bytes(), [b'e' | b'E', b'0'..=b'9', ..]);
+        self.at(T::Dot)
+            && (self.last_word().ends_with('.')
+                || looks_like_exponent
+                || self.has_comment_before(1))
     }
 }

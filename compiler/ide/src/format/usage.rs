@@ -23,10 +23,7 @@ impl<'a> Writer<'a> {
         self.group(Group { is_broken, ..Group::indented(INDENT) }, |writer| {
             for (index, state) in declaration.states.iter().enumerate() {
                 if index > 0 {
-                    match writer.at(T::Semi) || writer.at(T::Comma) {
-                        true => writer.token_as(","),
-                        false => writer.insert(","),
-                    }
+                    writer.separator(",");
                 }
                 writer.next_line();
                 writer.token();
@@ -34,7 +31,7 @@ impl<'a> Writer<'a> {
                 writer.usage(&state.usage);
             }
         });
-        self.omit(T::Comma);
+
         self.semicolon();
     }
 

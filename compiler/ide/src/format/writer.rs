@@ -53,6 +53,10 @@ impl<'a> Writer<'a> {
         self.ahead(0).start < offset
     }
 
+    pub fn has_comment_before(&self, distance: usize) -> bool {
+        self.comments.first().is_some_and(|comment| comment.start < self.ahead(distance).start)
+    }
+
     pub fn last_word(&self) -> &'a str {
         self.last
     }
@@ -101,6 +105,9 @@ impl<'a> Writer<'a> {
 
     /// Writes text that the source does not have.
     pub fn insert(&mut self, text: &'a str) {
+        if self.last.starts_with("/*") && !matches!(text, ")" | "]" | "," | ";") {
+            self.space();
+        }
         self.pieces.push(Piece::Text(text));
         self.last = text;
     }
@@ -112,13 +119,14 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Writes `text`, in place of the source's `;` or `,` if it has one.
+    pub fn separator(&mut self, text: &'a str) {
+        if self.at(T::Semi) || self.at(T::Comma) { self.token_as(text) } else { self.insert(text) }
+    }
+
     /// Writes exactly one `;`, however many the source has.
     pub fn semicolon(&mut self) {
-        if self.at(T::Semi) {
-            self.token()
-        } else {
-            self.insert(";")
-        }
+        self.separator(";");
         self.omit(T::Semi);
     }
 }
@@ -226,7 +234,7 @@ impl Writer<'_> {
     }
 
     fn has_comment(&self) -> bool {
-        self.comments.first().is_some_and(|comment| comment.start < self.ahead(0).start)
+        self.has_comment_before(0)
     }
 
     fn comment_starts_line(&self) -> bool {
@@ -259,8 +267,6 @@ impl Writer<'_> {
         });
         if is_line_comment || starts_line && self.text[range.end..next as usize].contains('\n') {
             self.pieces.push(Piece::Newline);
-        } else if !matches!(self.ahead(0).kind, T::RParen | T::RBracket | T::Comma | T::Semi) {
-            self.space();
         }
     }
 }

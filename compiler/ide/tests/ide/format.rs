@@ -106,6 +106,19 @@ fn a_semicolon_that_separates_stays() {
 }
 
 #[test]
+fn comments_in_odd_places_change_nothing() {
+    for (members, kept) in [
+        ("usage a /* d */ . end", "a /* d */; end"),
+        ("usage S where S = end /// d\n , int f;", "/// d"),
+        ("/// d\n ; int f;", "/// d\n  int f"),
+        ("int f = 1 . /* d */ abs();", "1 . /* d */ abs()"),
+    ] {
+        let text = formatted(&format!("class C {{ {members} }}"));
+        assert!(text.contains(kept), "{text}");
+    }
+}
+
+#[test]
 fn an_empty_file_stays_empty() {
     assert_eq!(formatted(" \n;\n"), "");
 }

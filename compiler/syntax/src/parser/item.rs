@@ -9,6 +9,9 @@ impl Parser<'_> {
         let (mut imports, mut items) = (Vec::new(), Vec::new());
         while !self.at(T::Eof) {
             self.quiet = false;
+            if self.eat(T::Semi) {
+                continue;
+            }
             let doc = self.documentation();
             if self.java_package() {
                 continue;
@@ -17,7 +20,7 @@ impl Parser<'_> {
             match self.peek() {
                 T::Import => imports.push(self.import()),
                 T::Class | T::Interface | T::Enum => items.push(self.item(doc)),
-                T::Semi => _ = self.bump(),
+
                 _ => self.stray_text(items.last()),
             }
         }

@@ -152,9 +152,12 @@ impl<'a> Parser<'a> {
         Span { start: start.start.min(gap.end), ..gap }
     }
 
-    /// The `///` lines between the previous token and this one.
+    /// The `///` lines before this token. They reach past separators, which may be needless.
     fn documentation(&self) -> String {
-        let from = self.comments.partition_point(|comment| comment.start < self.gap().end);
+        let previous =
+            self.tokens[..self.pos].iter().rfind(|it| !matches!(it.kind, T::Semi | T::Comma));
+        let previous_end = previous.map_or(0, |token| token.end);
+        let from = self.comments.partition_point(|comment| comment.start < previous_end);
         let before = self.comments[from..].iter().take_while(|c| c.end <= self.here().start);
         let lines = before.filter_map(|comment| self.text[comment.range()].strip_prefix("///"));
         let lines = lines.filter(|line| !line.starts_with('/'));
