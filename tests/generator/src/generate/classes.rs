@@ -12,7 +12,7 @@ impl Generator {
         let name = self.fresh("C");
         let shared = &protocol.states[protocol.states.len() - 1].steps;
         let is_hook = shared.iter().any(|step| step.method.name == "poke");
-        let count = self.choices.between(1, if self.style.tiny { 2 } else { 4 });
+        let count = self.choices.between(1, if self.is_short { 3 } else { 4 });
         let mut envs = self.begin_class(count, is_hook);
         for (_, step) in protocol.methods() {
             self.prepare_forwarding(protocol, step, &mut envs);
@@ -45,7 +45,7 @@ impl Generator {
         let (fields, initial) = self.write_fields(&envs[1], false);
         let mut body = self.method_body(Mode::Linear, false, &initial);
         body.budget =
-            if self.style.tiny { self.choices.between(3, 6) } else { self.choices.between(4, 20) };
+            if self.is_short { self.choices.between(3, 7) } else { self.choices.between(4, 20) };
         let main = Signature::new("main", [], Ty::Unit);
         let text = self.write_method("", &main, body, &envs[..1], Generator::use_every_class);
         self.members += &text;
@@ -226,7 +226,7 @@ impl Generator {
         let is_sync = !is_poke && self.choices.one_in(if mode == Mode::Linear { 8 } else { 2 });
         let mut body = self.method_body(mode, is_sync, &envs[protocol.phases[state]]);
         body.budget =
-            if is_poke { 1 } else { self.choices.between(1, if self.style.tiny { 3 } else { 6 }) };
+            if is_poke { 1 } else { self.choices.between(1, if self.is_short { 2 } else { 6 }) };
         body.may_call_back = !is_poke;
         let mut afters: Vec<_> =
             step.next.iter().map(|&next| envs[protocol.phase(next)].clone()).collect();

@@ -88,7 +88,7 @@ impl Generator {
         (!lines.is_empty()).then(|| emit!(self, "if ({test}) {{\n{lines}}}"))
     }
 
-    fn jump(&mut self) -> Option<()> {
+    pub(super) fn jump(&mut self) -> Option<()> {
         let innermost = self.body.loops.last().cloned();
         let to_loop = innermost.filter(|_| self.body.exits.is_none() || !self.choices.one_in(4));
         let allowed_debt = to_loop.as_ref().map_or(0, |target| target.owed);

@@ -10,7 +10,8 @@ const LIBRARY: &str = include_str!("../../library/library.mool");
 /// Puts the imports and fixed classes that `program` needs before it.
 pub fn complete(mut program: String) -> String {
     let names = |text: &str, name: &str| {
-        text.split(|c: char| !c.is_alphanumeric()).any(|word| word == name)
+        let is_letter = |c: char| c.is_alphanumeric();
+        text.match_indices(name).any(|(at, _)| !text[at + name.len()..].starts_with(is_letter))
     };
     // A declaration uses only earlier ones.
     for declaration in LIBRARY.rsplit("\n\n") {

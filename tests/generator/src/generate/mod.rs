@@ -61,6 +61,7 @@ pub fn generate(choices: Choices, style: Style) -> Generated {
     let mut generator = Generator {
         choices,
         style,
+        is_short: true,
         emphasis: FxHashMap::default(),
         features: BTreeSet::new(),
         chances: FxHashMap::default(),
@@ -81,6 +82,8 @@ pub fn generate(choices: Choices, style: Style) -> Generated {
 struct Generator {
     choices: Choices,
     style: Style,
+    /// Most programs are short, as several short ones find more than a long one.
+    is_short: bool,
     /// Each program stresses some features and lacks others, which finds more than an even mix.
     emphasis: FxHashMap<Feature, usize>,
     features: BTreeSet<Feature>,
@@ -105,6 +108,7 @@ impl Generator {
             self.emphasis.insert(feature, weight);
         }
         self.emphasis.insert(Feature::Basics, 1);
+        self.is_short = self.style.tiny || !self.choices.one_in(5);
         if self.style.unordered {
             self.emphasis.insert(Feature::Spawn, if self.style.tiny { 8 } else { 3 });
         } else if !self.choices.one_in(3) {
@@ -115,7 +119,7 @@ impl Generator {
         if self.wants(Feature::Callbacks, 1) {
             self.add_hook();
         }
-        for _ in 0..self.choices.between(1, if self.style.tiny { 2 } else { 3 }) {
+        for _ in 0..self.choices.between(1, if self.is_short { 2 } else { 3 }) {
             self.add_protocol();
             if self.wants(Feature::Generics, 3) {
                 self.add_library_class();

@@ -39,6 +39,7 @@ const COMPOUND: &[(usize, Feature, Form)] = &[
     (3, Feature::IndexLoops, Generator::index_loop),
     (2, Feature::Spawn, Generator::spawn_statement),
     (1, Feature::Workers, Generator::workers),
+    (1, Feature::Workers, Generator::locking_loop),
     (1, Feature::Channels, Generator::channel),
     (1, Feature::Failures, Generator::dead_end),
 ];

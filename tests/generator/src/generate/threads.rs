@@ -1,6 +1,6 @@
 //! Threads, `await` and channels. Unless the style is unordered, one thread prints at a time.
 
-use super::body::{Body, Mode, Role, Var};
+use super::body::{Body, Loop, Mode, Role, Var};
 use super::model::{Signature, Ty};
 use super::{Generator, Slip, emit};
 
@@ -33,7 +33,7 @@ impl Generator {
     /// Threads that really run side by side, on copies of the same values and on one `Tally`.
     pub(super) fn workers(&mut self) -> Option<()> {
         self.may_spawn()?;
-        let (count, rounds) = (self.choices.between(2, 3), self.choices.of(&[1, 3, 20]));
+        let (count, rounds) = (self.choices.between(2, 3), self.choices.of(&[1, 2, 8]));
         let (tally, worker, round) = (self.fresh("t"), self.fresh("w"), self.fresh("i"));
         let (open, pass) = self.new_gate(count);
         let (mut body, _) = self.thread_body(false);
@@ -62,6 +62,55 @@ impl Generator {
         );
         self.change_copies();
         emit!(self, "{pass}\nprintln({tally}.total());");
+        Some(())
+    }
+
+    /// A long loop of short `sync` calls, across which the optimiser may keep the lock.
+    pub(super) fn locking_loop(&mut self) -> Option<()> {
+        self.may_spawn()?;
+        let ([meter, other, sum, i], rounds) =
+            (["m", "m", "k", "i"].map(|it| self.fresh(it)), self.choices.of(&[5, 17, 35]));
+        let (is_alias, is_contended) = (self.value(&Ty::Bool, 1), self.choices.one_in(2));
+        emit!(
+            self,
+            "Meter {meter} = new Meter();\nMeter {other} = if ({is_alias}) {meter} else new Meter();\nint {sum} = 0;"
+        );
+        let (open, pass) = self.new_gate(1);
+        emit!(
+            self,
+            "spawn {{\nfor (int {i} = 0; {i} < {}; {i}++) {meter}.add(2);\n{open}\n}}",
+            rounds
+        );
+        if !is_contended {
+            self.line(&pass);
+        }
+        // Beside the other thread, only calls whose order does not matter.
+        let calls = [
+            format!("{meter}.add({i});"),
+            format!("{meter}.take();"),
+            format!("{meter}.note({i});"),
+            format!("{other}.add(1);"),
+            format!("{sum} += {meter}.step({i});"),
+            format!("{sum} ^= {meter}.reading();"),
+        ];
+        let head = self.env();
+        self.body.loops.push(Loop { head: head.clone(), exit: Some(head), owed: self.body.owed });
+        let lines = self.capture(|this| {
+            for _ in 0..this.choices.between(1, 2) {
+                let call = this.choices.of(&calls[..if is_contended { 4 } else { calls.len() }]);
+                this.line(&call);
+                let (before, test) = (this.env(), this.choices.of(&["== 20", "% 7 == 3"]));
+                let jump = this.capture(|this| _ = this.choices.one_in(2).then(|| this.jump()));
+                this.assume(&before);
+                if !jump.is_empty() {
+                    this.emit_if(&format!("{i} {test}"), &jump, "");
+                }
+            }
+        });
+        self.body.loops.pop();
+        self.spend(rounds * 6);
+        emit!(self, "for (int {i} = 0; {i} < {rounds}; {i}++) {{\n{lines}}}\n{pass}");
+        emit!(self, "println({sum} + \" \" + {meter}.reading() + \" \" + {other}.reading());");
         Some(())
     }
 

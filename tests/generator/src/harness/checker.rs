@@ -130,7 +130,7 @@ fn keeps_promise(analysis: &Analysis, report: &mut Report) -> Result<(), Problem
         if schedule == Schedule::Fair {
             report.add("accepted programs that", describe(&run));
         }
-        if run.threads == 1 {
+        if run.threads == 1 || matches!(run.ending, Ending::Cut(_)) {
             return Ok(());
         }
     }

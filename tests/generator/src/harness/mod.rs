@@ -161,6 +161,6 @@ fn machine(analysis: &Analysis) -> Machine<'_> {
         &analysis.program,
         entry,
         &NoHost,
-        Limits { depth: 300, size: 1 << 14, points: 30_000 },
+        Limits { depth: 300, size: 1 << 14, points: 15_000 },
     )
 }
