@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use moolc_generator::harness::native::Build;
+
 use moolc_generator::harness::{Family, Finding, Report, checker, native, reduction};
 
 /// Tests moolc on generated programs. Exits with 1 if it finds anything.
@@ -43,7 +44,7 @@ struct Args {
 }
 
 /// The seeds between two lines of progress.
-const BATCH: u64 = 500;
+const STRIDE: u64 = 500;
 
 fn main() -> ExitCode {
     match run(&Args::parse()) {
@@ -69,7 +70,7 @@ fn run(args: &Args) -> io::Result<usize> {
         return try_files(&args.files, &moolc);
     }
     let seeds = args.checker.div_ceil(checker::FAMILY);
-    let build_and_run = |seed, report: &mut Report| native::trial(&moolc, seed, report);
+    let build_and_run = |seeds, report: &mut Report| native::trial(&moolc, seeds, report);
     Ok(campaign(args, "checker", seeds, checker::trial, checker::shrink)?
         + campaign(args, "reduction", args.reduction, reduction::trial, reduction::shrink)?
         + campaign(args, "native", args.native, build_and_run, |found| {
@@ -82,9 +83,12 @@ fn try_files(files: &[PathBuf], moolc: &Path) -> io::Result<usize> {
     let mut problems = 0;
     for file in files {
         let text = fs::read_to_string(file)?;
-        let builds = if moolc.is_file() { &Build::ALL[..] } else { &[] };
+
         let verdict = checker::verdict(&text).and_then(|verdict| {
-            native::compare(moolc, &text, false, builds, &mut Report::default()).map(|()| verdict)
+            if moolc.is_file() {
+                native::try_program(moolc, &text)?;
+            }
+            Ok(verdict)
         });
         problems += usize::from(verdict.is_err());
         let said = verdict.unwrap_or_else(|it| format!("FINDING: {}\n{}", it.kind, it.detail));
@@ -97,7 +101,7 @@ fn campaign(
     args: &Args,
     name: &str,
     seeds: u64,
-    trial: impl Fn(u64, &mut Report) + Sync,
+    trial: impl Fn(Range<u64>, &mut Report) + Sync,
     shrink: impl Fn(&Finding) -> Finding,
 ) -> io::Result<usize> {
     let save = |finding: &Finding, suffix: &str| {
@@ -107,11 +111,12 @@ fn campaign(
     };
     let mut report = Report::default();
     let end = args.seed.saturating_add(seeds);
-    for start in (args.seed..end).step_by(BATCH as usize) {
-        let batch = Report::gather(start..end.min(start.saturating_add(BATCH)), &trial);
+    for start in (args.seed..end).step_by(STRIDE as usize) {
+        let batch =
+            Report::gather(start..end.min(start.saturating_add(STRIDE)), native::BATCH, &trial);
         batch.findings.iter().try_for_each(|finding| save(finding, "").map(drop))?;
-        report = report.merged(batch);
-        let done = seeds.min(start - args.seed + BATCH);
+        report.absorb(batch);
+        let done = seeds.min(start - args.seed + STRIDE);
         eprintln!("{name}: {done} of {seeds} seeds, {} findings", report.findings.len());
     }
     print!("{report}");

@@ -12,9 +12,9 @@ fn assert_clean(report: &Report) {
 
 #[test]
 fn the_checker_is_sound_and_complete() {
-    let report = Report::gather(0..50, checker::trial);
+    let report = Report::gather(0..80, 10, checker::trial);
     assert_clean(&report);
-    assert_eq!(report.count("programs", "valid, and accepted"), 50);
+    assert_eq!(report.count("programs", "valid, and accepted"), 80);
     assert!(report.count("programs", "mutants accepted") > 20, "{report}");
     assert!(report.count("programs", "mutants rejected by typestate rules") > 20, "{report}");
     // The race detector can fire.
@@ -25,7 +25,7 @@ fn the_checker_is_sound_and_complete() {
 
 #[test]
 fn reduction_loses_no_behaviour() {
-    let report = Report::gather(0..40, reduction::trial);
+    let report = Report::gather(0..40, 10, reduction::trial);
     assert_clean(&report);
     assert!(
         report.count("programs with threads", "compared, with several behaviours") > 3,

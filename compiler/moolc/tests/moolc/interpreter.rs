@@ -8,7 +8,7 @@ use moolc_generator::harness::{Report, native};
 use moolc_interp::{Ending, Fault, Limits, Machine, NoHost, Run, Schedule};
 use moolc_syntax::Sources;
 
-use crate::support::{Case, Finished, MOOLC, repository};
+use crate::support::{Case, Finished, MOOLC, Project, repository};
 
 /// A case that needs more is there to test memory or time, which the interpreter does not model.
 const LIMITS: Limits = Limits { depth: 20_000, size: 1 << 20, points: 300_000 };
@@ -98,11 +98,32 @@ fn stops_at_the_rejected_cases_that_break_the_promise() {
 
 #[test]
 fn generated_programs_run_natively_as_they_are_interpreted() {
-    let report = Report::gather(0..8, |seed, report| native::trial(Path::new(MOOLC), seed, report));
+    let report =
+        Report::gather(0..30, 15, |seeds, report| native::trial(Path::new(MOOLC), seeds, report));
     assert!(report.findings.is_empty(), "{}", report.findings[0]);
-    assert!(report.count("runs that", "match the interpreter") >= 12, "{report}");
+    assert!(report.count("runs that", "match the interpreter") >= 60, "{report}");
     assert!(
         report.count("finished runs with a checked heap that", "free all that they allocate, once")
             > 0
     );
+}
+
+#[test]
+fn the_native_trial_catches_a_faulty_compiler() {
+    let program = "class Node { Node? next; unit link(Node other) { next = other; } }
+class Main { unit main() { var node = new Node(); println(1 + 1); println(1 / \"\".length()); } }";
+    let finishing = program.replace("1 / ", "");
+    let faults = [
+        (program, "s/1 + 1/1 + 2/", "behaves differently"),
+        (program, "s/println(1 . \"/ &/", "wrong position"),
+        (&finishing, "s/new Node();/& node.link(node);/", "leaks"),
+    ];
+    for (text, edit, kind) in faults {
+        let script = format!("#!/bin/sh\nsed -i '{edit}' main.mool\nexec '{MOOLC}' \"$@\"\n");
+        let project = Project::new(&[("script", &script)]);
+        // A file that this process wrote could still be open in a child of another test.
+        project.shell("install script faulty").ok();
+        let problem = native::try_program(&project.path("faulty"), text).unwrap_err();
+        assert!(problem.kind.contains(kind), "{problem:?}");
+    }
 }

@@ -1,5 +1,7 @@
 //! The checker's trial: valid programs are accepted, and whatever is accepted keeps the promise.
 
+use std::ops::Range;
+
 use moolc_check::{Analysis, Rule};
 use moolc_interp::{Ending, Run, Schedule};
 use moolc_syntax::{Code, render};
@@ -15,7 +17,11 @@ const RANDOM_SCHEDULES: u64 = 3;
 const BROKEN: &str = "an accepted program breaks the promise";
 const REJECTED: &str = "a valid program is rejected";
 
-pub fn trial(seed: u64, report: &mut Report) {
+pub fn trial(seeds: Range<u64>, report: &mut Report) {
+    seeds.for_each(|seed| try_seed(seed, report));
+}
+
+fn try_seed(seed: u64, report: &mut Report) {
     let mut family = Family::new(seed);
     family
         .valid

@@ -48,25 +48,34 @@ impl Problem {
 }
 
 impl Report {
-    /// Runs `trial` on each seed, in parallel.
-    pub fn gather(seeds: Range<u64>, trial: impl Fn(u64, &mut Report) + Sync) -> Report {
+    /// Runs `trial` on the seeds, so many at a time, in parallel.
+    pub fn gather(
+        seeds: Range<u64>,
+        batch: u64,
+        trial: impl Fn(Range<u64>, &mut Report) + Sync,
+    ) -> Report {
         let pool = rayon::ThreadPoolBuilder::new().stack_size(moolc_syntax::limits::STACK_BYTES);
-        pool.build().expect("threads can be started").install(|| {
-            let reports = seeds.into_par_iter().fold(Report::default, |mut report, seed| {
-                trial(seed, &mut report);
-                report
-            });
-            reports.reduce(Report::default, Report::merged)
-        })
+        let starts: Vec<_> = seeds.clone().step_by(batch as usize).collect();
+        let run = |start: u64| {
+            let mut report = Report::default();
+            trial(start..seeds.end.min(start.saturating_add(batch)), &mut report);
+            report
+        };
+        let reports: Vec<_> = pool
+            .build()
+            .expect("threads can be started")
+            .install(|| starts.into_par_iter().map(run).collect());
+        let mut all = Report::default();
+        reports.into_iter().for_each(|report| all.absorb(report));
+        all
     }
 
-    pub fn merged(mut self, other: Report) -> Report {
+    pub fn absorb(&mut self, other: Report) {
         other
             .counts
             .into_iter()
             .for_each(|(key, count)| *self.counts.entry(key).or_default() += count);
         self.findings.extend(other.findings);
-        self
     }
 
     pub fn count(&self, heading: &'static str, what: &str) -> u64 {

@@ -1,5 +1,7 @@
 //! The search's trial: with and without reduction, it finds the same behaviours.
 
+use std::ops::Range;
+
 use moolc_interp::Schedule;
 use moolc_interp::explore::{self, Options, Verdict};
 
@@ -10,7 +12,11 @@ use crate::shrink::shrink_text;
 const STATES: usize = 5_000;
 const RANDOM_SCHEDULES: u64 = 10;
 
-pub fn trial(seed: u64, report: &mut Report) {
+pub fn trial(seeds: Range<u64>, report: &mut Report) {
+    seeds.for_each(|seed| try_seed(seed, report));
+}
+
+fn try_seed(seed: u64, report: &mut Report) {
     let mut family = Family::in_style(seed, Style { unordered: true, tiny: true, slip: None });
     for text in [family.valid.text.clone(), family.next_mutant()] {
         if let Err(problem) = compare(&text, report) {
