@@ -158,6 +158,12 @@ impl<'p> Machine<'p> {
             .map(|thread| thread.id)
     }
 
+    /// Whether a live thread is in an `await`, without the lock.
+    pub(crate) fn is_asleep(&self, id: ThreadId) -> bool {
+        let thread = &self.threads[self.threads.partition_point(|thread| thread.id < id)];
+        thread.waiting.is_some_and(|waiting| waiting.tested.is_some())
+    }
+
     /// How the program ends, given that no thread can get any further.
     pub(crate) fn standstill(&self) -> Ending {
         if !self.threads.is_empty() {

@@ -40,9 +40,6 @@ pub struct Progress {
     pub states: usize,
     /// States that are found but not yet searched.
     pub waiting: usize,
-    /// Every schedule that interrupts running threads fewer times than this has been searched, or
-    /// leads to the same states as one that has.
-    pub interruptions: usize,
     /// The most threads that one run starts, `main` included.
     pub threads: usize,
     pub some_run_ends: bool,

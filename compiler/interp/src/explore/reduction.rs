@@ -7,6 +7,8 @@
 //! conflict of an unknown kind, and each side of that conflict is then met. It needs no static
 //! analysis, and switches less than one would.
 
+use std::rc::Rc;
+
 use moolc_hir::FieldId;
 use rustc_hash::FxHashMap;
 
@@ -54,6 +56,8 @@ impl Accesses {
     }
 }
 
+const RETEST_FUEL: u64 = 1 << 26;
+
 /// Lets a thread through one point that others can observe, and pauses it at the next.
 pub struct OneStep<'s> {
     pub accesses: &'s mut Accesses,
@@ -63,7 +67,7 @@ pub struct OneStep<'s> {
     pub fuel: u64,
     pub points: u64,
     pub has_stepped: bool,
-    pub output: String,
+    pub output: Rc<String>,
 }
 
 impl Observer for OneStep<'_> {
@@ -90,7 +94,12 @@ impl Observer for OneStep<'_> {
         match event {
             // These let other threads run, which must get their chance before the next visible point.
             Event::Spawn(_) | Event::Unlock(_) => self.has_stepped = true,
-            Event::Print(text) if self.goal == Goal::Behaviours => self.output.push_str(text),
+            // A test that fails must take one turn, to be seen to change nothing.
+            Event::Retest(_) => self.fuel += RETEST_FUEL,
+            Event::Wake(_) => self.fuel = self.fuel.saturating_sub(RETEST_FUEL),
+            Event::Print(text) if self.goal == Goal::Behaviours => {
+                Rc::make_mut(&mut self.output).push_str(text)
+            }
             _ => {}
         }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::fingerprint::Fingerprinter;
 use super::reduction::{Accesses, OneStep};
-use super::turns::{Turn, Turns};
+use super::turns::Turn;
 use super::{Behaviour, Limit, Options, Progress, Verdict};
 use crate::machine::Outcome;
 use crate::{Ending, Machine, ThreadId};
@@ -47,10 +47,19 @@ struct Node<'p> {
     step: Option<usize>,
     /// The thread that ran last.
     last: ThreadId,
-    interruptions: usize,
     /// The turns since the last interruption.
     streak: u32,
     bytes: usize,
+}
+
+/// What a turn led to.
+struct Taken<'p> {
+    machine: Machine<'p>,
+    output: Rc<String>,
+    turn: Turn,
+    ending: Option<Ending>,
+    /// Whether it was paused only for having run so long.
+    ran_dry: bool,
 }
 
 /// The points in one turn. A turn costs a copy and a hash, so a large machine gets more.
@@ -61,6 +70,7 @@ const LONGEST_STREAK: u32 = 20_000;
 
 /// What a waiting state costs beside its own values, most of which it shares with others.
 const NODE_BYTES: usize = 1024;
+const OBJECT_BYTES: usize = 200;
 
 impl<'s> Searcher<'s> {
     pub fn new(goal: Goal, options: Options, go_on: &'s mut dyn FnMut(&Progress) -> bool) -> Self {
@@ -92,70 +102,35 @@ impl<'s> Searcher<'s> {
             output: Rc::default(),
             step: None,
             last: ThreadId(0),
-            interruptions: 0,
             streak: 0,
             bytes: 0,
         });
         while let Some(node) = walk.queue.pop_front() {
             walk.queued_bytes -= node.bytes;
-            self.progress.interruptions = node.interruptions;
-            let failure = self.expand(&mut walk, &node);
+            let outcome = self.expand(&mut walk, &node);
             self.progress.states = walk.seen.len() + 1;
-            self.progress.waiting = walk.queue.len();
-            if let Err(turns) = failure {
-                return Some(Verdict::Failure(turns));
+            if let Err(verdict) = outcome {
+                return Some(verdict);
             } else if self.accesses.is_outdated {
                 return None;
-            } else if let Some(limit) = self.limit_reached(&walk) {
-                return Some(Verdict::Cut(limit));
             }
         }
         Some(if walk.outgrew_size { Verdict::Cut(Limit::Size) } else { Verdict::Complete })
     }
 
-    fn limit_reached(&mut self, walk: &Walk<'_>) -> Option<Limit> {
-        if walk.queue.is_empty() {
-            None
-        } else if self.progress.states >= self.options.max_states {
-            Some(Limit::States)
-        } else if walk.queued_bytes > self.options.max_bytes {
-            Some(Limit::Memory)
-        } else {
-            (!(self.go_on)(&self.progress)).then_some(Limit::Caller)
-        }
-    }
-
-    /// Queues the state after each thread's next turn.
-    fn expand<'p>(&mut self, walk: &mut Walk<'p>, node: &Node<'p>) -> Result<(), Turns> {
+    /// Queues the state after each thread's next turn. An error ends the search.
+    fn expand<'p>(&mut self, walk: &mut Walk<'p>, node: &Node<'p>) -> Result<(), Verdict> {
         let threads: Vec<_> = node.machine.enabled().collect();
         let can_go_on = threads.contains(&node.last);
-        let mut in_front = 0;
-        let mut is_stuck = true;
+        let (mut is_stuck, mut in_front) = (true, 0);
         for thread in threads {
-            let mut machine = node.machine.clone();
-            let mut step = OneStep {
-                accesses: &mut self.accesses,
-                goal: self.goal,
-                reduce: self.options.reduce,
-                fuel: FUEL.max(machine.size() as u64).max(node.bytes as u64 / 64),
-                points: 0,
-                has_stepped: false,
-                output: String::new(),
-            };
-            let outcome = machine.turn(thread, &mut step);
-            let (turn, ran_dry) = (Turn { thread, points: step.points }, step.fuel == 0);
-            let mut output = node.output.clone();
-            if !step.output.is_empty() {
-                Rc::make_mut(&mut output).push_str(&step.output);
-            }
-            self.progress.threads = self.progress.threads.max(machine.spawned as usize + 1);
-            self.progress.reads_clock |= machine.world.clock > 0;
-            if matches!(outcome, Outcome::StillWaiting) && self.options.reduce {
-                continue;
-            }
+            self.check_limits(walk, node).map_err(Verdict::Cut)?;
+            let Some(taken) = self.take_turn(node, thread) else { continue };
             is_stuck = false;
-            if let Outcome::Ended(ending) = outcome {
-                self.end(walk, &ending, &output).map_err(|()| walk.turns(node.step, Some(turn)))?;
+            let Taken { machine, output, turn, ending, ran_dry } = taken;
+            if let Some(ending) = ending {
+                self.end(walk, &ending, &output)
+                    .map_err(|()| walk.failure(node.step, Some(turn)))?;
                 continue;
             }
             if !walk.seen.insert(self.fingerprinter.take(&machine, &output, self.options.reduce)) {
@@ -171,7 +146,6 @@ impl<'s> Searcher<'s> {
                 output,
                 step: Some(walk.trail.len() - 1),
                 last: thread,
-                interruptions: node.interruptions + usize::from(interrupts),
                 streak: if interrupts { 0 } else { node.streak + 1 },
             };
             walk.queued_bytes += next.bytes;
@@ -180,9 +154,50 @@ impl<'s> Searcher<'s> {
         }
         if is_stuck {
             let ending = node.machine.standstill();
-            self.end(walk, &ending, &node.output).map_err(|()| walk.turns(node.step, None))?;
+            self.end(walk, &ending, &node.output).map_err(|()| walk.failure(node.step, None))?;
         }
         Ok(())
+    }
+
+    fn check_limits(&mut self, walk: &Walk<'_>, node: &Node<'_>) -> Result<(), Limit> {
+        (self.progress.states, self.progress.waiting) = (walk.seen.len() + 1, walk.queue.len());
+        // Waiting states share most of their objects, which are counted once, here.
+        let bytes =
+            walk.queued_bytes + 2 * node.bytes + OBJECT_BYTES * node.machine.heap.capacity();
+        if self.progress.states >= self.options.max_states {
+            Err(Limit::States)
+        } else if bytes > self.options.max_bytes {
+            Err(Limit::Memory)
+        } else if (self.go_on)(&self.progress) {
+            Ok(())
+        } else {
+            Err(Limit::Caller)
+        }
+    }
+
+    /// Gives nothing if the turn only tests an `await` again, in vain.
+    fn take_turn<'p>(&mut self, node: &Node<'p>, thread: ThreadId) -> Option<Taken<'p>> {
+        let mut machine = node.machine.clone();
+        let mut step = OneStep {
+            accesses: &mut self.accesses,
+            goal: self.goal,
+            reduce: self.options.reduce,
+            fuel: FUEL.max(machine.size() as u64).max(node.bytes as u64 / 64),
+            points: 0,
+            has_stepped: false,
+            output: node.output.clone(),
+        };
+        let ending = match machine.turn(thread, &mut step) {
+            Outcome::StillWaiting if self.options.reduce && node.machine.is_asleep(thread) => {
+                return None;
+            }
+            Outcome::Ended(ending) => Some(ending),
+            _ => None,
+        };
+        self.progress.threads = self.progress.threads.max(machine.spawned as usize + 1);
+        self.progress.reads_clock |= machine.world.clock > 0;
+        let turn = Turn { thread, points: step.points };
+        Some(Taken { machine, output: step.output, turn, ending, ran_dry: step.fuel == 0 })
     }
 
     /// Notes the end of a run; an error if that is what the search looks for.
@@ -198,10 +213,10 @@ impl<'s> Searcher<'s> {
 }
 
 impl Walk<'_> {
-    fn turns(&self, step: Option<usize>, last: Option<Turn>) -> Turns {
+    fn failure(&self, step: Option<usize>, last: Option<Turn>) -> Verdict {
         let steps = std::iter::successors(step, |&step| self.trail[step].0);
         let backwards: Vec<_> =
             last.into_iter().chain(steps.map(|step| self.trail[step].1)).collect();
-        backwards.into_iter().rev().collect()
+        Verdict::Failure(backwards.into_iter().rev().collect())
     }
 }

@@ -90,6 +90,15 @@ fn waiters_that_were_woken_in_vain_still_deadlock() {
 }
 
 #[test]
+fn a_slow_await_condition_is_no_deadlock_and_hides_none() {
+    let class = "class C { int n; sync unit add() { n++ } sync unit reach(int goal) { await slow(n) == goal; }
+      static int slow(int n) { for (int i = 0; i < 6000; i++) { } n } }";
+    let main = |goal| format!("var c = new C(); spawn {{ c.add(); c.add(); }} c.reach({goal});");
+    assert!(matches!(search(class, &main(2)).0, Verdict::Complete));
+    assert!(matches!(search(class, &main(3)).0, Verdict::Failure(_)));
+}
+
+#[test]
 fn equal_workers_are_searched_once() {
     let main = "var p = new Pair(); for (int i = 0; i < 12; i++) spawn { p.add(); p.leave(); } p.join(12);";
     let (verdict, progress) = search(PAIR, main);

@@ -127,3 +127,10 @@ class Main { unit main() { var node = new Node(); println(1 + 1); println(1 / \"
         assert!(problem.kind.contains(kind), "{problem:?}");
     }
 }
+
+#[test]
+fn built_in_operations_agree_at_their_edges() {
+    let program = include_str!("edges.mool");
+    assert!(moolc_check::check_text(program).accepted());
+    assert_eq!(native::try_program(Path::new(MOOLC), program), Ok(()));
+}

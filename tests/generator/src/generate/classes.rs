@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::body::{Body, Env, Mode, Owner, Role, Var};
 use super::model::{Class, Origin, Signature, Step, Ty};
-use super::protocols::{PHASES, Protocol, usage};
+use super::protocols::{PHASES, Protocol};
 use super::{Generator, Slip};
 
 impl Generator {
@@ -31,7 +31,8 @@ impl Generator {
 
         let implemented: Vec<_> = interface.into_iter().chain(is_hook.then_some("Hook")).collect();
         let implements = if implemented.is_empty() { "" } else { " implements " };
-        let usage = usage(&protocol.states, protocol.constructor.as_ref().map(|_| name.as_str()));
+        let usage =
+            self.usage(&protocol.states, protocol.constructor.as_ref().map(|_| name.as_str()));
         self.end_class(&format!(
             "class {name}{implements}{} {{\n{usage}\n{fields}",
             implemented.join(", ")

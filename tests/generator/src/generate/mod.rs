@@ -24,6 +24,7 @@ mod protocols;
 mod statements;
 mod strays;
 mod threads;
+mod usages;
 mod utilities;
 
 use std::collections::BTreeSet;

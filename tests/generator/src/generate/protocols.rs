@@ -153,7 +153,7 @@ impl Generator {
             state.is_droppable &= !self.choices.one_in(3);
         }
         let offered = Protocol { states, phases: Vec::new(), constructor: None };
-        let mut text = format!("interface {name} {{\n{}\n", usage(&offered.states, None));
+        let mut text = format!("interface {name} {{\n{}\n", self.usage(&offered.states, None));
         for (_, step) in offered.methods() {
             let names: Vec<_> = step.method.params.iter().map(|_| self.fresh("p")).collect();
             text += &format!("{};\n", self.header(&step.method, &names));
@@ -182,31 +182,4 @@ impl Generator {
         }
         self.classes.push(Rc::new(Class { name, states, origin: Origin::Converted(vec![source]) }));
     }
-}
-
-pub fn usage(states: &[State], constructor: Option<&str>) -> String {
-    let name = |state: usize| states.get(state).map_or("end", |state| &state.name);
-    let alternative = |step: &Step| {
-        let next = match step.next[..] {
-            [only] => name(only).to_owned(),
-            [yes, no] => format!("<{} + {}>", name(yes), name(no)),
-            _ => {
-                let arms = COLORS
-                    .iter()
-                    .zip(&step.next)
-                    .map(|(color, &arm)| format!("{color}: {}", name(arm)));
-                format!("<{}>", arms.collect::<Vec<_>>().join(" + "))
-            }
-        };
-        format!("{}; {next}", step.method.name)
-    };
-    let mut definitions = Vec::new();
-    for (at, state) in states.iter().enumerate().filter(|(_, state)| !state.steps.is_empty()) {
-        let mut alternatives: Vec<_> = state.steps.iter().map(alternative).collect();
-        alternatives.extend(state.is_droppable.then(|| "end".to_owned()));
-        let qualifier = if at + 1 == states.len() { "un" } else { "lin" };
-        definitions.push(format!("{} = {qualifier}{{{}}}", state.name, alternatives.join(" + ")));
-    }
-    let first = constructor.map(|name| format!("lin {name}; ")).unwrap_or_default();
-    format!("usage {first}{} where\n{};", name(0), definitions.join(",\n"))
 }

@@ -34,15 +34,20 @@ fn try_seed(seed: u64, report: &mut Report) {
     }
     for _ in 1..FAMILY {
         let text = family.next_mutant();
-        if let Err(problem) = try_mutant(&text, report) {
-            report.find(seed, problem, &text);
+        match try_mutant(&text, report) {
+            Ok(true) => family.adopt(text),
+            Ok(false) => {}
+            Err(problem) => report.find(seed, problem, &text),
         }
     }
 }
 
 pub fn shrink(finding: &Finding) -> Finding {
     let is_rejected = finding.problem.kind.starts_with(REJECTED);
-    let attempt = if is_rejected { try_valid } else { try_mutant };
+    let attempt = |text: &str, report: &mut Report| match is_rejected {
+        true => try_valid(text, report),
+        false => try_mutant(text, report).map(drop),
+    };
     let problem = |text: &str| {
         attempt(text, &mut Report::default()).err().filter(|p| p.kind == finding.problem.kind)
     };
@@ -81,15 +86,16 @@ fn try_valid(text: &str, report: &mut Report) -> Result<(), Problem> {
     keeps_promise(&analysis, report)
 }
 
-fn try_mutant(text: &str, report: &mut Report) -> Result<(), Problem> {
+/// Gives whether it is accepted.
+fn try_mutant(text: &str, report: &mut Report) -> Result<bool, Problem> {
     let analysis = analyse(text, None)?;
     if analysis.accepted() {
         report.add("programs", "mutants accepted");
-        return keeps_promise(&analysis, report);
+        return keeps_promise(&analysis, report).map(|()| true);
     }
     if !analysis.well_typed {
         report.add("programs", "mutants rejected for syntax, names or types");
-        return Ok(());
+        return Ok(false);
     }
     report.add("programs", "mutants rejected by typestate rules");
     for &rule in &analysis.broken_rules {
@@ -101,7 +107,7 @@ fn try_mutant(text: &str, report: &mut Report) -> Result<(), Problem> {
     {
         report.add("mutants that catch the waiver of", format!("{rule:?}"));
     }
-    Ok(())
+    Ok(false)
 }
 
 /// Whether a checker without `rule` accepts the program, and it then trips the interpreter.

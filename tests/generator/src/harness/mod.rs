@@ -108,7 +108,7 @@ impl fmt::Display for Report {
 impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         // The notes come last, so that the positions in them are right.
-        write!(out, "{}// seed {}: {}\n", self.program, self.seed, self.problem.kind)?;
+        writeln!(out, "{}// seed {}: {}", self.program, self.seed, self.problem.kind)?;
         self.problem.detail.lines().try_for_each(|line| writeln!(out, "// {line}"))
     }
 }
@@ -117,6 +117,8 @@ impl fmt::Display for Finding {
 pub struct Family {
     pub style: Style,
     pub valid: Generated,
+    /// What the next edit starts from.
+    parent: String,
     choices: Choices,
 }
 
@@ -126,18 +128,20 @@ impl Family {
     }
 
     pub fn in_style(seed: u64, style: Style) -> Family {
-        Family {
-            style,
-            valid: generate(Choices::seeded(seed), style),
-            choices: Choices::seeded(!seed),
-        }
+        let valid = generate(Choices::seeded(seed), style);
+        Family { style, parent: valid.text.clone(), valid, choices: Choices::seeded(!seed) }
     }
 
     pub fn next_mutant(&mut self) -> String {
         let possible = Slip::ALL.iter().filter(|slip| self.valid.chances.contains_key(slip));
         let slip = self.choices.among(possible).filter(|_| self.choices.one_in(2));
         slip.and_then(|&slip| self.with_slip(slip))
-            .unwrap_or_else(|| mutate(&self.valid.text, &mut self.choices))
+            .unwrap_or_else(|| mutate(&self.parent, &mut self.choices))
+    }
+
+    /// Lets edits pile up, so that they reach programs far from any that the generator writes.
+    pub fn adopt(&mut self, accepted_mutant: String) {
+        self.parent = accepted_mutant;
     }
 
     /// The valid program up to one of its chances for `slip`, if it has any.

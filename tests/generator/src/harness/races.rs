@@ -9,10 +9,13 @@ use rustc_hash::FxHashMap;
 pub struct Races {
     threads: FxHashMap<ThreadId, Clock>,
     locks: FxHashMap<ObjectName, Clock>,
-    /// Each thread's last read and last write of each field.
-    accesses: FxHashMap<(ObjectName, FieldId), FxHashMap<(ThreadId, bool), (u32, Span)>>,
+
+    accesses: FxHashMap<(ObjectName, FieldId), Accesses>,
     pub first: Option<[Span; 2]>,
 }
+
+/// When and where each thread last read a field, and last wrote it.
+type Accesses = FxHashMap<(ThreadId, bool), (u32, Span)>;
 
 /// How many of each thread's releases and spawns are known to have happened.
 type Clock = FxHashMap<ThreadId, u32>;
