@@ -81,7 +81,7 @@ impl Generator {
         self.branch_on(&before, &call, starts);
     }
 
-    fn object_in(&mut self, class: usize, state: usize) -> usize {
+    pub(super) fn object_in(&mut self, class: usize, state: usize) -> usize {
         let ty = Ty::Obj(class, state);
         let found = self.pick(|_, var| var.now.as_ref() == Some(&ty) && !var.is_pinned);
         found.unwrap_or_else(|| {

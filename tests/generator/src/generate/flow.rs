@@ -1,7 +1,7 @@
 //! Branches, jumps and the ends of methods.
 
-use super::body::{Env, Var};
-use super::model::{END, Ty};
+use super::body::Env;
+use super::model::{END, Step, Ty};
 use super::{Feature, Generator, Slip, emit};
 
 pub const COLORS: [&str; 3] = ["RED", "GREEN", "BLUE"];
@@ -193,19 +193,21 @@ impl Generator {
 
     /// Leaves an object in either of two states, and calls a method that both offer.
     pub(super) fn joined_states(&mut self) -> Option<()> {
-        let (var, Ty::Obj(class, state)) = self.pick_value(|this, ty| this.is_linear(ty))? else {
-            return None;
-        };
-        let protocol = self.classes[class].clone();
-        let later = protocol.states[..protocol.last()].get(state + 1)?;
-        let common = protocol.states[state].steps.iter().filter(|step| {
-            let same = |other: &super::model::Step| {
-                other.method.name == step.method.name && other.next == step.next
-            };
-            step.next.len() == 1 && !step.method.lends() && later.steps.iter().any(same)
-        });
-        let Var { is_pinned: false, .. } = self.body.vars[var] else { return None };
-        let step = self.choices.among(common)?;
+        let mut options = Vec::new();
+        for (class, protocol) in self.classes.iter().enumerate() {
+            for (state, pair) in protocol.states[..protocol.last()].windows(2).enumerate() {
+                let is_common = |step: &&Step| {
+                    let same =
+                        |it: &Step| it.method.name == step.method.name && it.next == step.next;
+                    step.next.len() == 1 && !step.method.lends() && pair[1].steps.iter().any(same)
+                };
+                options.extend(
+                    pair[0].steps.iter().filter(is_common).map(|it| (class, state, it.clone())),
+                );
+            }
+        }
+        let (class, state, step) = self.choices.among(options)?;
+        let var = self.object_in(class, state);
         let test = self.value(&Ty::Bool, 1);
         let lines = self.capture(|this| this.follow_spine(var, state + 1));
         self.emit_if(&test, &lines, "");

@@ -154,6 +154,11 @@ impl Generator {
         for &loan in loans {
             let var = self.body.vars[loan].clone();
             let ty = self.lent_type(&var).expect("only such variables are lent");
+            let ty = var
+                .now
+                .clone()
+                .filter(|now| now == ty.required() && self.choices.one_in(2))
+                .unwrap_or(ty);
             let returned = match *ty.required() {
                 Ty::Obj(class, state) if !var.is_steady => {
                     ty.in_state(self.choices.between(state, self.classes[class].last()))

@@ -96,6 +96,14 @@ impl Generator {
                 protocol.states[at].steps.push(step);
             }
         }
+        if linear > 1
+            && protocol.phases[0] == protocol.phases[1]
+            && self.wants(Feature::JoinedStates, 2)
+        {
+            let common = protocol.states[1].steps[0].clone();
+            protocol.states[0].steps.retain(|step| step.method.name != common.method.name);
+            protocol.states[0].steps.push(common);
+        }
         protocol
     }
 
