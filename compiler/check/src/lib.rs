@@ -4,6 +4,7 @@ pub mod describe;
 mod flow;
 mod index;
 pub mod limits;
+mod lints;
 mod load;
 mod resolve;
 mod rule;
@@ -64,7 +65,8 @@ pub fn check(files: Vec<Input>, modules: &mut dyn Modules, options: &Options) ->
     }
 
     let mut resolved = resolve::resolve(&loaded.modules, options);
-    let findings = flow::check(&mut resolved, options);
+    let mut findings = flow::check(&mut resolved, options);
+    lints::check(&resolved.program, &mut findings.diagnostics);
 
     let well_typed = parsed && resolved.diagnostics.is_empty();
     let diagnostics = if parsed {

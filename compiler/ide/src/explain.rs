@@ -33,6 +33,7 @@ pub fn explanation(code: Code) -> &'static str {
         BadAwait = "bad-await",
         UnusedMethod = "unused-method",
         DataRace = "data-race",
+        NoEffect = "no-effect",
     }
 }
 

@@ -42,6 +42,7 @@ codes! {
     BadAwait = "bad-await",
     UnusedMethod = "unused-method",
     DataRace = "data-race",
+    NoEffect = "no-effect",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +54,7 @@ pub enum Severity {
 impl Code {
     pub fn severity(self) -> Severity {
         match self {
-            Code::UnusedMethod | Code::DataRace => Severity::Warning,
+            Code::UnusedMethod | Code::DataRace | Code::NoEffect => Severity::Warning,
             _ => Severity::Error,
         }
     }

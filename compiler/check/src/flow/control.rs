@@ -17,6 +17,7 @@ pub(super) struct Turn {
     /// How many operands wait outside it, and how many a `continue` keeps.
     operands: (usize, usize),
     breaks: Env,
+    first_break: Option<Span>,
     continues: Env,
 }
 
@@ -156,7 +157,7 @@ impl Checker<'_, '_> {
         let mut head = self.take_env();
         let earlier = self.frame.loop_heads.remove(&id).unwrap_or_default();
         self.widen(&mut head, &earlier, at);
-        let ends = loop {
+        let (left, last_turn) = loop {
             self.frame.turns.push(Turn {
                 scopes: self.frame.scopes.len(),
                 operands,
@@ -164,16 +165,15 @@ impl Checker<'_, '_> {
             });
             self.env = head.clone();
             let left = turn(self);
-            let (back, breaks) =
-                (self.take_env(), self.frame.turns.pop().unwrap_or_default().breaks);
+            let (back, turn) = (self.take_env(), self.frame.turns.pop().unwrap_or_default());
             if !self.widen(&mut head, &back, at) {
-                break [left, breaks];
+                break (left, turn);
             }
         };
         if !self.frame.turns.is_empty() {
             self.frame.loop_heads.insert(id, head);
         }
-        self.env = self.join_all(ends, at);
+        self.env = self.join_all([left, last_turn.breaks], last_turn.first_break.unwrap_or(at));
     }
 
     fn collect_continues(&mut self, into: &mut Env, at: Span) -> bool {
@@ -188,6 +188,7 @@ impl Checker<'_, '_> {
             self.leave_scope(first, at);
         }
         let env = self.take_env();
+        turn.first_break = turn.first_break.or(is_break.then_some(at));
         self.widen(if is_break { &mut turn.breaks } else { &mut turn.continues }, &env, at);
         self.frame.turns.push(turn);
     }

@@ -222,6 +222,12 @@ impl<'p> Checker<'p, '_> {
                 self.value(count);
                 self.value_for(element, self.element_ty(ty));
             }
+            // What a failed assertion leaves behind does not matter, if its text changes nothing.
+            (Builtin::Assert, [condition, text @ ..])
+                if text.iter().all(|&it| matches!(self.body()[it].kind, ExprKind::Literal(_))) =>
+            {
+                [self.env, _] = self.test(*condition, Position::Value);
+            }
             _ => args.iter().for_each(|&arg| self.compared(arg)),
         }
         let held =

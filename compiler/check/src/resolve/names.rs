@@ -125,7 +125,7 @@ pub(crate) fn java_habit(name: &str) -> Option<&'static str> {
              standard input and error"
         }
         "Math" => {
-            "numbers have these methods themselves: `x.abs()`, `x.min(y)`, `x.max(y)`, `d.sqrt()`"
+            "numbers have only `x.abs()`, `x.min(y)`, `x.max(y)`, `d.sqrt()`, `d.toInt()` and `d.format(n)`"
         }
         "Thread" | "Runnable" | "ExecutorService" => {
             "`spawn e` runs `e` on a new thread, `sleep(millis)` pauses, and a `Latch` from \

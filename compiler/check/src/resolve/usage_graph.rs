@@ -229,7 +229,7 @@ impl Compiler<'_, '_> {
     fn unknown_state(&mut self, name: &ast::Ident) -> Node {
         let scope = &self.resolver.classes[self.class];
         let message = format!("`{}` has no state `{}`", scope.tree.name.name, name.name);
-        let help = self.near(&name.name, scope.states.keys());
+        let help = self.near(&name.name, scope.states.keys().chain([&Name::new_static("end")]));
         let help =
             help.unwrap_or(format!("define it in the class's usage: `where {} = ...`", name.name));
         self.report(self.fault(name.span, message).help(help))

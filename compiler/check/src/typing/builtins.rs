@@ -303,6 +303,7 @@ impl Typer<'_, '_> {
             (TyKind::String, "charAt") => {
                 "write `byteAt(i)`, `substring(i, j)` or `chars()[i]`".into()
             }
+            (TyKind::Unit, "join" | "start") => "`spawn` starts a thread and gives `unit`: wait for it with a `Latch`, from `std.thread`".into(),
             (_, "equals" | "compareTo") => {
                 "write `==` or `<`, which compare strings by content".into()
             }

@@ -90,6 +90,18 @@ impl Typer<'_, '_> {
     fn call_on_type(&mut self, receiver: &ast::Expr, site: Site) -> Option<ExprId> {
         let (class, type_args) = match (&receiver.kind, self.named_item(receiver)) {
             (_, Some(Item::Class(class))) => (class, None),
+            (_, Some(Item::Enum(id))) => {
+                let name = &self.program().enums[id].name;
+                let fault = Diagnostic::new(
+                    Code::UnknownName,
+                    site.name.span,
+                    format!("enum `{name}` has no methods"),
+                );
+                self.resolver.report(fault.help(format!(
+                    "list its cases, `[{name}.A, ...]`, or `switch` on a string to choose one"
+                )));
+                return Some(self.abandon(Vec::new(), site));
+            }
             (ast::ExprKind::TypeName(tree), _) => {
                 let ty = self.resolver.ty(self.class, tree, Bare::Follows);
                 match self.kind_of(ty).clone() {
@@ -438,20 +450,31 @@ impl Typer<'_, '_> {
                 fault.help = match name {
                     "equals" => Some("`==` compares shared objects by identity".into()),
                     "printf" => Some("join text with `+`, and round with `d.format(2)`".into()),
+                    "assertEquals" | "assertNotNull" | "assertTrue" | "assertFalse" => {
+                        Some("write `assert(a == b)`, or `assert(condition, text)`".into())
+                    }
                     _ if is_class => Some(format!("to make an object, write `new {name}(...)`")),
                     _ => java_habit(name).map(String::from),
                 }
                 .or_else(|| suggest(name, own.chain(functions.filter(|_| receiver.is_none()))))
-                .or_else(|| {
-                    Some(format!(
-                        "declare it in the class{}",
-                        if receiver.is_some() { ", and in its usage if it has one" } else { "" }
-                    ))
-                });
+                .or_else(|| Some(self.help_without_method(class)));
             }
             self.resolver.report(fault);
         }
         self.abandon(receiver.into_iter().collect(), site)
+    }
+
+    fn help_without_method(&self, class: ClassId) -> String {
+        let (program, declared) = (self.program(), &self.program().classes[class]);
+        if !declared.is_std() {
+            return "declare it in the class, and in the usage if others are to call it".into();
+        }
+        let methods =
+            declared.methods.iter().filter(|&&method| declared.constructor != Some(method));
+        format!(
+            "it has {}",
+            describe::list(methods.map(|&method| &program.methods[method].name), "and")
+        )
     }
 
     /// Stands for a call that has been reported, whose arguments may have faults of their own.

@@ -81,7 +81,7 @@ impl Typer<'_, '_> {
         let help = match self.kind_of(self.ty(expr)) {
             TyKind::List(_) | TyKind::Map(..) => "loop over it, and join its elements",
             TyKind::Object { .. } => {
-                "give the class a method that returns a `string`, and call that"
+                "call a method that returns a `string`: not even `toString` is called for you"
             }
             _ => "only primitives, strings and enums have a printed form",
         };
@@ -141,6 +141,9 @@ impl Typer<'_, '_> {
         let help = match (self.kind_of(left), self.kind_of(right)) {
             (TyKind::Int, TyKind::Double) | (TyKind::Double, TyKind::Int) => {
                 "there is no implicit conversion: write `2.0`, `i.toDouble()` or `d.toInt()`"
+            }
+            (TyKind::Unit, _) | (_, TyKind::Unit) => {
+                "assignments, `++` and `--` give `unit`: make them statements of their own"
             }
             (TyKind::Null, _) | (_, TyKind::Null) => {
                 "only an optional, such as `int?`, can be null"

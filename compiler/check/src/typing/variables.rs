@@ -372,7 +372,7 @@ impl Typer<'_, '_> {
                 span,
                 "this collection is a copy, so a change would be lost",
             )
-            .help("collections are values: put it in a variable, and change that"),
+            .help("collections are values: give its owner a method that makes the change"),
             ExprKind::Literal(_) => {
                 Diagnostic::new(Code::ReadOnly, span, "a constant cannot be assigned")
                     .help("declare a field or a local instead")

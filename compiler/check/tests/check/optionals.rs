@@ -15,6 +15,15 @@ fn a_test_or_an_assignment_narrows() {
 }
 
 #[test]
+fn an_assertion_narrows_unless_its_text_may_do_something() {
+    check_body("int? x = \"1\".toInt(); assert(x != null, \"no number\"); println(x);");
+    check_body(
+        "int? x = \"1\".toInt(); assert(x != null, { x = null; \"\" }); println(x); //~ maybe-null",
+    );
+    check_body("int? x = \"1\".toInt(); assert(x != null || c); println(x); //~ maybe-null");
+}
+
+#[test]
 fn testing_what_is_known_loses_nothing() {
     check_body("Ticket? t = new Ticket(); println(t == null); t.use();");
     check_body("Ticket? t = new Ticket(); if (t != null) t.use();");

@@ -87,6 +87,21 @@ fn a_switch_is_exhaustive_and_has_no_break() {
 }
 
 #[test]
+fn a_slip_that_does_nothing_is_warned_of() {
+    check(
+        "class C { int x;
+             unit C(int x) { x = x; } //~ no-effect
+             boolean a(int n) { if (n > 0) { true } false } //~ no-effect
+             unit b(string s) { s.trim(); } //~ no-effect
+             unit d(int n) { n == 2; } //~ no-effect
+             unit e(Map<int, List<int>> m) { var l = m[1]; l.add(1); } //~ no-effect
+             int f(Map<int, List<int>> m) { var l = m[1]; l.add(1); if (x > 0) 1 else l.size() }
+             int g(List<int> xs) { var l = xs; l.sort(); if (x > 0) a(1); l.removeLast() }
+           }",
+    );
+}
+
+#[test]
 fn a_java_name_gets_the_mool_way() {
     for (java, help) in [
         ("String s = \"\";", "write `string`"),
@@ -98,6 +113,8 @@ fn a_java_name_gets_the_mool_way() {
         ("\"a\".equals(\"b\");", "write `==`"),
         ("[1].get(0);", "`xs[i]`"),
         ("[1].length;", "`.size()`"),
+        ("assertEquals(1, 2);", "`assert(a == b)`"),
+        ("var t = spawn f(); t.join();", "`Latch`"),
         ("notifyAll();", "`await condition;`"),
         ("new Latch(1);", "`import std.thread;`"),
         ("Os.args();", "`import std.os;`"),

@@ -48,13 +48,14 @@ impl Checker<'_, '_> {
                 self.route(&legs),
                 self.example(variable, &legs)
             ),
+            None if states.iter().any(|&state| offers(&program.states[state])) => {
+                "only some of the paths to here allow this call: move it into those".into()
+            }
             None if program.states[lacking].is_end() => format!(
                 "its protocol is over: call `{name}` earlier, or make a new `{}`",
                 class.name
             ),
-            None => format!(
-                "no later state offers `{name}`: call it earlier, or declare a state that has it"
-            ),
+            None => format!("no later state offers `{name}`: call it earlier"),
         };
         let fault = error(call.name_span, message).label(self.offering(lacking)).help(help);
         self.with_origin(fault, variable, object)

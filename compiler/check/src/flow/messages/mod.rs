@@ -6,7 +6,7 @@ mod threads;
 mod unfinished;
 mod unreadable;
 
-use moolc_hir::{MethodId, StateId, Ty, Variable};
+use moolc_hir::{MethodId, StateId, Ty, TyKind, Variable};
 use moolc_syntax::{Code, Diagnostic, Span};
 
 use crate::describe;
@@ -110,12 +110,38 @@ impl Checker<'_, '_> {
         let finish = match (value.content, finish) {
             (_, Some(Some(legs))) => format!("finish it with {}", self.route(&legs)),
             (_, Some(None)) => "give its usage a way to `end`, which it lacks".into(),
-            (Content::Opaque, _) => {
-                "declare the parameter as `un T`, which admits nothing linear".into()
-            }
+            (Content::Opaque, _) => self.ask_for_un(),
             _ => "empty it with a `for`, or until `isEmpty()`".into(),
         };
         if value.nullable { format!("{finish}, if it is not null") } else { finish }
+    }
+
+    fn ask_for_un(&self) -> String {
+        let class = &self.program.classes[self.class];
+        let params = class.type_params.iter().map(|param| format!("un {}", param.name));
+        let params = params.collect::<Vec<_>>().join(", ");
+        format!(
+            "declare the class as `{}<{params}>`, so that it may copy and discard such values",
+            class.name
+        )
+    }
+
+    /// How to get a second object instead of moving `variable`, if its class has a way.
+    fn way_to_fork(&self, variable: Option<Variable>) -> Option<String> {
+        let (program, ty) = (self.program, self.declared_ty(variable?));
+        let TyKind::Object { class, .. } = program.types[program.types.required(ty)] else {
+            return None;
+        };
+        let fresh = program.classes[class].fresh;
+        let gives_another =
+            |method| program.types.state(program.methods[method].result) == Some(fresh);
+        let mut steps = program.states[fresh].transitions.iter();
+        let fork =
+            steps.find(|step| step.next.states() == [fresh] && gives_another(step.method))?;
+        Some(format!(
+            "make another first, `var own = {};`, and move that one",
+            self.written_call(variable, fork.method)
+        ))
     }
 
     fn route(&self, legs: &[Leg]) -> String {

@@ -26,8 +26,8 @@ impl Checker<'_, '_> {
                 let fault = error(at, format!("{who} is used after it {when} moved")).label(label);
                 let ty = variable.map(|it| self.program.types.required(self.declared_ty(it)));
                 let help = match ty.map(|ty| &self.program.types[ty]) {
-                    Some(TyKind::Param(..)) => "a type parameter may stand for a linear type: to copy its values, declare it as `un T`".into(),
-                    _ => format!("a linear value has one owner: use it before the move, lend it to a `ref` parameter, or assign {who} again"),
+                    Some(TyKind::Param(..)) => format!("a type parameter may stand for a linear type: {}", self.ask_for_un()),
+                    _ => self.way_to_fork(variable).unwrap_or(format!("a linear value has one owner: use it before the move, lend it to a `ref` parameter, or assign {who} again")),
                 };
                 also(fault, value.origin, format!("{who} is linear, so this moves it")).help(help)
             }
@@ -105,7 +105,7 @@ impl Checker<'_, '_> {
         let fault =
             error(at, format!("{who} is {owing_text} on one path, and {other_text} on another"));
         let fault = also(
-            fault.label("the paths that meet after this must agree"),
+            fault.label("paths meet after this"),
             owing.origin,
             format!("{owing_text} from here"),
         );
@@ -113,11 +113,11 @@ impl Checker<'_, '_> {
             Content::Unset | Content::Unreadable(Why::MaybeUnset) => {
                 "set it on every path, or make it optional and start it as `null`".into()
             }
-            Content::Unreadable(_) => {
+            Content::Unreadable(_) => self.way_to_fork(variable).unwrap_or(
                 "move it on every path or on none; in a loop, assign it again before the next turn"
-                    .into()
-            }
-            _ => format!("on the unfinished path too, {}", self.way_to_finish(owing)),
+                    .into(),
+            ),
+            _ => format!("before the paths meet, {}", self.way_to_finish(owing)),
         };
         also(fault, other.origin, format!("{other_text} from here")).help(help)
     }
