@@ -36,6 +36,12 @@ def method(lines: int) -> str:
     return in_main(f'List<int> xs = [];\nstring text = "";\n{steps}n += xs.size() + text.length();\n', TOKEN)
 
 
+def live_locals(count: int) -> str:
+    """One method whose locals are all still needed at its end, and that can return anywhere."""
+    steps = "".join(f'string s{i} = "s" + n;\nint v{i} = n * {i};\nif (n == {i + 1}) return;\n' for i in range(count))
+    return in_main(steps + "".join(f"n += s{i}.length() + v{i};\n" for i in range(count)))
+
+
 def usage(states: int) -> str:
     """One usage, with a method for each state, and a client that goes through them all."""
     steps = "".join(f"S{i} = lin{{m{i}; S{i + 1}}},\n" for i in range(states))
@@ -63,6 +69,7 @@ def loops(depth: int) -> str:
 ALL: dict[str, tuple[Callable[[int], str], int]] = {
     "classes": (classes, 10_000),
     "method": (method, 2_000),
+    "locals": (live_locals, 500),
     "usage": (usage, 500),
     "sum": (long_sum, 1_000),
     "chain": (chain, 500),

@@ -1,5 +1,6 @@
 //! Calls to the runtime: errors, text, threads, and the symbols that the IR names.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 use mool_abi::{Failure, PartKind, Symbol};
 use moolc_ir::{self as ir, Text, Type};
@@ -45,6 +46,9 @@ impl Translator<'_> {
                     (self.int(shape.as_u32().into()), self.in_memory(&values[1..]));
                 values = smallvec![shape, values[0], element, self.here()];
             }
+            (Symbol::StringEquals, _) if !self.unit.options.debug => {
+                return smallvec![self.strings_equal(values[0], values[1])];
+            }
             (Symbol::ParseInt | Symbol::ParseDouble, Some(ty)) => {
                 let zero = self.int(0);
                 let out = self.in_memory(&[zero]);
@@ -55,6 +59,19 @@ impl Translator<'_> {
         }
         let results = self.call_runtime(symbol, &values);
         if result == Some(Type::Bool) { smallvec![self.truth(results[0])] } else { results }
+    }
+
+    /// Most strings that differ do so in their length, which needs no call.
+    fn strings_equal(&mut self, left: Value, right: Value) -> Value {
+        let compare = |this: &mut Self, different| {
+            let (left_length, right_length) = (this.length(left), this.length(right));
+            let may_be_equal = this.b.ins().icmp(IntCC::Equal, left_length, right_length);
+            this.guard(may_be_equal, different);
+            [this.call_runtime(Symbol::StringEquals, &[left, right])[0]]
+        };
+        let different = self.b.create_block();
+        let [is_equal] = self.either(different, compare, |this| [this.int(0)]);
+        self.truth(is_equal)
     }
 
     fn truth(&mut self, word: Value) -> Value {

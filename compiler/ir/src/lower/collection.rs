@@ -162,7 +162,7 @@ impl Lowering<'_, '_> {
 
     pub fn contains(&mut self, list: Value, wanted: &[Value], ty: Concrete) -> Value {
         let join = self.b.block();
-        self.each_element(list, ty, |this, element, exits| {
+        self.each_element(list, ty, false, |this, element, exits| {
             let element_type = this.world.layouts.contents(ty).1;
             let is_equal = this.equal(&element, wanted, element_type);
             this.b.guard(is_equal, exits.step, &[]);

@@ -166,8 +166,10 @@ impl Lowering<'_, '_> {
     }
 
     pub fn for_each(&mut self, local: LocalId, list: ExprId, body: ExprId) -> Outcome {
+        let is_moved = self.body.variable(list).is_some_and(|it| self.moves(list, it));
         let (ty, list) = (self.type_of(list), self.value(list)?);
-        self.each_element(list, ty, |this, element, exits| {
+        let drains = is_moved && !self.may_leave_loop(body, true);
+        self.each_element(list, ty, drains, |this, element, exits| {
             this.declare(Variable::Local(local), &element);
             this.loops.push(exits);
             this.flow_into(body, exits.step);
@@ -176,22 +178,44 @@ impl Lowering<'_, '_> {
         Some(Values::new())
     }
 
-    /// `visit` ends by leaving for one of the exits, or for somewhere else.
+    fn may_leave_loop(&self, id: ExprId, is_innermost: bool) -> bool {
+        let mut leaves = false;
+        match self.body[id].kind {
+            ExprKind::Return(_) => return true,
+            ExprKind::Break => return is_innermost,
+            ref kind => {
+                let is_innermost = is_innermost && !matches!(kind, ExprKind::Loop { .. });
+                self.body.for_each_child(id, |it| {
+                    leaves = leaves || self.may_leave_loop(it, is_innermost)
+                });
+            }
+        }
+        leaves
+    }
+
+    /// `visit` ends by leaving for one of the exits, or for somewhere else. A loop that `drains`
+    /// moves each element out, so that it can be freed in its turn, and must run to the end.
     pub fn each_element(
         &mut self,
-        list: Value,
+        mut list: Value,
         ty: Concrete,
+        drains: bool,
         visit: impl FnOnce(&mut Self, Values, LoopExits),
     ) {
         let head = self.b.block();
         let exits = LoopExits { step: self.b.block(), after: self.b.block() };
         let (zero, length) = (self.b.int(0), self.b.length(list));
+        if drains {
+            list = self.b.value(Op::Unique(Home::None), &[list], Type::Ref(ty.shape()));
+            self.b.effect(Op::SetLength, &[list, zero]);
+        }
         self.b.jump(head, &[zero]);
         self.b.enter(head);
         let index = self.b.param(head, Type::Int);
         let has_more = self.b.compare(Cond::Lt, index, length);
         self.b.guard(has_more, exits.after, &[]);
-        let element = self.element(Op::Element, list, index, ty);
+        let element =
+            self.element(if drains { Op::TakeElement } else { Op::Element }, list, index, ty);
         visit(self, element, exits);
         self.b.enter(exits.step);
         let next = self.b.add(index, 1);

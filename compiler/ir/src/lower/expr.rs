@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::control::LoopExits;
-use super::layout::{Base, Concrete, Origin, Types};
+use super::layout::{Base, Concrete, Origin, Slot, Types};
 use super::{Instance, World};
 use crate::builder::Builder;
 use crate::*;
@@ -21,6 +21,8 @@ pub struct Lowering<'w, 'a> {
     pub this: Option<Value>,
     /// The locals, and the fields that a spawn has captured.
     pub variables: FxHashMap<Variable, SmallVec<[Var; 2]>>,
+    /// The locals that are kept in a record instead.
+    pub framed: FxHashMap<Variable, (Value, Slot)>,
     /// The `ref` parameters, which follow the result.
     pub lent: Vec<Variable>,
     pub loops: Vec<LoopExits>,
@@ -53,6 +55,7 @@ impl<'w, 'a> Lowering<'w, 'a> {
         if this.world.waiting_methods.contains(&this.instance.method) {
             this.b.caller_site = Some(this.b.param(Block::ENTRY, Type::Int));
         }
+        this.open_frame(this.body.root);
         if let Some(result) = this.expr(this.body.root) {
             this.b.site = this.world.sites.start_of(this.body[this.body.root].span.last_byte());
             this.give_back(result);
@@ -73,6 +76,7 @@ impl<'w, 'a> Lowering<'w, 'a> {
             b: Builder::new(name, site),
             this: None,
             variables: FxHashMap::default(),
+            framed: FxHashMap::default(),
             lent: Vec::new(),
             loops: Vec::new(),
             spawn_mode: None,

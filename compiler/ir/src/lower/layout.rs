@@ -35,7 +35,7 @@ pub enum Origin {
     Object(ClassId, Vec<Concrete>),
     List(Concrete),
     Map(Concrete, Concrete),
-    Captures,
+    Hidden,
 }
 
 /// A field as the source knows it.
@@ -178,7 +178,7 @@ impl<'a> Layouts<'a> {
             return shape;
         }
         let (name, kind) = match &origin {
-            Origin::String | Origin::Captures => ("string".to_owned(), ShapeKind::String),
+            Origin::String | Origin::Hidden => ("string".to_owned(), ShapeKind::String),
             Origin::Object(class, args) => {
                 let class = &self.program.classes[*class];
                 let kind = match class.is_interface {
@@ -266,10 +266,10 @@ impl<'a> Layouts<'a> {
         self.data[shape].record()
     }
 
-    /// A new shape of record, to carry values to a new thread.
-    pub fn captures(&mut self, name: String, parts: &[Type]) -> Shape {
+    /// A new shape of record that is no class, such as what a spawn captures.
+    pub fn hidden_record(&mut self, name: String, parts: &[Type]) -> Shape {
         let kind = ShapeKind::Record(Record::default());
-        self.origins.push(Origin::Captures);
+        self.origins.push(Origin::Hidden);
         let shape = self.data.shapes.push(ShapeData { name, kind, atomic: false });
         let mut fields = Vec::new();
         for (position, &part) in parts.iter().enumerate() {

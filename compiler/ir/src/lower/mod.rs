@@ -5,6 +5,7 @@ mod call;
 mod collection;
 mod control;
 mod expr;
+mod frame;
 mod generated;
 mod layout;
 mod operator;

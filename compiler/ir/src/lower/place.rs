@@ -19,7 +19,11 @@ pub enum Old {
 
 impl<'w, 'a> Lowering<'w, 'a> {
     pub fn declare(&mut self, variable: Variable, values: &[Value]) {
-        let types = self.variable_type(variable).parts();
+        let ty = self.variable_type(variable);
+        if self.framed.contains_key(&variable) {
+            return self.write(variable, Values::from_slice(values), ty);
+        }
+        let types = ty.parts();
         let parts =
             values.iter().zip(types).map(|(&value, ty)| self.b.declare(value, ty)).collect();
         self.variables.insert(variable, parts);
@@ -32,9 +36,9 @@ impl<'w, 'a> Lowering<'w, 'a> {
         })
     }
 
-    /// The record and slot of a field that is reached through `this`.
+    /// Where a variable is, if it is in a record.
     fn slot(&mut self, variable: Variable) -> Option<(Value, Slot)> {
-        let Variable::Field(field) = variable else { return None };
+        let Variable::Field(field) = variable else { return self.framed.get(&variable).cloned() };
         if self.variables.contains_key(&variable) {
             return None;
         }
@@ -42,9 +46,13 @@ impl<'w, 'a> Lowering<'w, 'a> {
         Some((self.this(), self.world.layouts.slot(record, field)))
     }
 
+    pub fn moves(&self, reader: ExprId, variable: Variable) -> bool {
+        self.world.facts.moves.contains(&(self.instance.method, reader, variable))
+    }
+
     /// A local needs no clearing: after its last use it holds no count.
     pub fn read_or_move(&mut self, reader: ExprId, variable: Variable) -> Values {
-        if self.world.facts.moves.contains(&(self.instance.method, reader, variable))
+        if self.moves(reader, variable)
             && let Some((record, slot)) = self.slot(variable)
             && let [ty] = slot.ty.parts()[..]
             && ty.is_counted()

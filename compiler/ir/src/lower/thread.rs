@@ -50,7 +50,7 @@ impl<'a> Lowering<'_, 'a> {
         let mut thread = self.outline("spawn");
         thread.instance.held = false;
         thread.spawn_mode = Some(mode);
-        let shape = thread.world.layouts.captures(thread.b.function.name.clone(), &types);
+        let shape = thread.world.layouts.hidden_record(thread.b.function.name.clone(), &types);
         let record = thread.b.param(Block::ENTRY, Type::Ref(shape));
         let data = &thread.world.layouts.data;
         let values = data[shape].record().fields.iter().enumerate().map(|(position, &field)| {
@@ -60,6 +60,7 @@ impl<'a> Lowering<'_, 'a> {
         });
         let values: Vec<Value> = values.collect();
         thread.receive(&captures, &values);
+        thread.open_frame(spawn.body);
         if thread.expr(spawn.body).is_some() {
             thread.b.ret(&[]);
         }
@@ -107,7 +108,7 @@ impl<'a> Lowering<'_, 'a> {
 
     fn outer_locals(&self, id: ExprId, found: &mut Vec<Variable>) {
         if let ExprKind::Read(variable) = self.body[id].kind
-            && self.variables.contains_key(&variable)
+            && (self.variables.contains_key(&variable) || self.framed.contains_key(&variable))
             && !found.contains(&variable)
         {
             found.push(variable);

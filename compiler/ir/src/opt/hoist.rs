@@ -5,6 +5,9 @@ use crate::analysis::effects::{Effects, Fields};
 use crate::analysis::loops::Loops;
 use crate::*;
 
+/// The most loads that are put before one loop. Each then needs a register, or a place in the frame.
+const MOST_LOADS: usize = 64;
+
 /// What is moved may run where it did not before, so it must be unable to fail.
 pub fn run(function: &mut Function, effects: &Effects, data: &Data) {
     let cfg = Cfg::new(function);
@@ -13,6 +16,7 @@ pub fn run(function: &mut Function, effects: &Effects, data: &Data) {
     for (block, &writes) in &effects.block_writes(function) {
         loops.around(block).for_each(|header| loop_writes[header] |= writes);
     }
+    let mut loads_moved = function.per_block(0);
     let mut homes = function.per_value(Block::ENTRY);
     for block in function.blocks.keys() {
         function[block].defs().for_each(|value| homes[value] = block);
@@ -28,6 +32,7 @@ pub fn run(function: &mut Function, effects: &Effects, data: &Data) {
                     && !loop_writes[header].meets(watched)
                     && let Some(before) = cfg.preheader(header)
                     && loops.innermost[before] == loops.outer[header]
+                    && loads_moved[before] < MOST_LOADS
                 {
                     target = before;
                 }
@@ -35,6 +40,7 @@ pub fn run(function: &mut Function, effects: &Effects, data: &Data) {
             if target != block {
                 homes[inst.results[0]] = target;
                 if let Op::Load(field) = inst.op {
+                    loads_moved[target] += 1;
                     // Up there, it may not be set yet.
                     function.types[inst.results[0]] = data[field].ty;
                 }

@@ -13,6 +13,7 @@ mod isolate;
 mod layout;
 mod lend;
 mod lengths;
+mod local_locks;
 mod peel;
 mod polling;
 mod redundant;
@@ -33,6 +34,7 @@ const SCALAR_ROUNDS: usize = 4;
 
 pub fn run(module: &mut Module) {
     let calls = CallGraph::new(module);
+    local_locks::run(module, &calls);
     let effects = Effects::new(module, &calls);
     let signatures = Runner::signatures(module);
     let runner = Runner { data: &module.data, signatures: signatures.as_ref() };

@@ -59,3 +59,15 @@ fn a_field_is_lent_without_a_copy_unless_the_callee_reads_it() {
     assert_eq!(retains(""), 0);
     assert_eq!(retains("println(xs[0]);"), 1);
 }
+
+#[test]
+fn a_loop_over_a_linear_list_moves_its_elements_out_unless_it_may_stop_early() {
+    let moved_out = |body: &str| {
+        let class = "class Job { usage lin{run; end + end}; unit run() { } }";
+        let statements = format!("List<Job> jobs = [new Job()]; for (Job job : jobs) {{ {body} }}");
+        count!(plain(class, &statements), Op::TakeElement(_))
+    };
+    assert_eq!(moved_out("job.run(); while (n > 0) break;"), 1);
+    assert_eq!(moved_out("if (n > 0) break;"), 0);
+    assert_eq!(moved_out("while (n > 0) return;"), 0);
+}

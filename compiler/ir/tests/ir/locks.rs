@@ -13,7 +13,7 @@ const COUNTER: &str = "class Counter {
 
 fn run(body: &str) -> Module {
     let arguments = "new Counter(), new Counter(), n";
-    method(COUNTER, "", "Counter a, Counter b, int n", body, arguments)
+    method(COUNTER, "", "Counter a, Counter b, int n", &format!("spawn a.get(); {body}"), arguments)
 }
 
 /// Whether a `Lock` has been moved out of the usual turn of its loop.

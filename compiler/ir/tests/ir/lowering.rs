@@ -63,3 +63,11 @@ fn racy_fields_are_atomic_only_if_their_class_crosses_threads() {
     let local = plain(class, "new C().m(); spawn println(n);");
     assert_eq!(count!(local, Op::AtomicLoad(_) | Op::AtomicStore(_) | Op::RacyBegin(_)), 0);
 }
+
+#[test]
+fn many_live_locals_are_not_each_released_at_each_return() {
+    let each = |line: fn(usize) -> String| (0..1000).map(line).collect::<String>();
+    let declare = each(|i| format!("string s{i} = \"\" + n; if (n == {i}) return;"));
+    let module = plain("", &(declare + &each(|i| format!("println(s{i});"))));
+    assert!(count!(module, Op::Release) < 20 * 1000);
+}

@@ -1,4 +1,4 @@
-//! Scalar replacement.
+//! Scalar replacement, and the locks that are not needed.
 
 use moolc_ir::{Module, Op};
 
@@ -53,4 +53,12 @@ fn a_record_that_escapes_is_allocated_with_its_final_values() {
     let module = optimised(class, "println([new P(n)].size());");
     assert_eq!(count!(module, Op::New(_)), 1);
     assert_eq!(count!(module, Op::Store(_) | Op::Take(_) | Op::Load(_)), 0);
+}
+
+#[test]
+fn a_class_that_stays_on_one_thread_needs_no_lock_unless_its_calls_nest() {
+    let locks = |body| count!(method(ROOM, "", "Room a", body, "new Room()"), Op::Lock(_));
+    assert_eq!(locks("a.visit(); spawn println(1);"), 0);
+    assert_eq!(locks("a.visit(); spawn a.visit();"), 1);
+    assert_eq!(locks("a.enter(a);"), 2);
 }
