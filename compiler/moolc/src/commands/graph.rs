@@ -61,7 +61,7 @@ pub fn run(args: Args) -> Outcome {
             named.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect::<Vec<_>>()
         }
     };
-    let text = match args.format.unwrap_or_else(|| format_of(path)) {
+    let text = match args.format.unwrap_or(format_of(path)?) {
         Format::Dot => graph::dot(&diagrams),
         Format::Mermaid => graph::mermaid(&diagrams),
         Format::Svg => graph::svg(&diagrams).map_err(|TooLarge(class)| {
@@ -74,11 +74,19 @@ pub fn run(args: Args) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-fn format_of(path: &Path) -> Format {
-    match path.extension().and_then(|extension| extension.to_str()) {
-        Some("svg") => Format::Svg,
-        Some("mmd" | "mermaid") => Format::Mermaid,
-        _ => Format::Dot,
+fn format_of(path: &Path) -> Result<Format, Failure> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    match extension.as_str() {
+        "svg" => Ok(Format::Svg),
+        "mmd" | "mermaid" => Ok(Format::Mermaid),
+        "png" | "pdf" | "jpg" | "jpeg" | "gif" | "webp" | "ps" | "eps" => {
+            Err(Failure::WrongCall(format!(
+                "moolc writes dot, mermaid and svg, not {extension}; name a .svg file, \
+             or convert with Graphviz: `moolc graph | dot -T{extension} -o {}`",
+                path.display()
+            )))
+        }
+        _ => Ok(Format::Dot),
     }
 }
 

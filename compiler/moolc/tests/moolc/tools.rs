@@ -71,6 +71,19 @@ fn fmt_is_a_filter_too() {
 }
 
 #[test]
+fn fmt_takes_the_deepest_and_longest_programs() {
+    let bodies = [
+        "1 + ".repeat(20_000) + "1",
+        "if (a) b; else ".repeat(20_000) + "c",
+        "a".to_owned() + &".m(b)".repeat(20_000),
+        "C[".to_owned() + &"a; ".repeat(20_000) + "end] c",
+        "f([{".repeat(240) + &"}])".repeat(240),
+    ];
+    let project = Project::of(&format!("class C {{ unit m() {{ {} }} }}", bodies.join("; ")));
+    project.shell("moolc fmt && moolc fmt --check").ok();
+}
+
+#[test]
 fn graph_writes_each_format() {
     let project = Project::new(&[("main.mool", TIDY), ("door.mool", DOOR)]);
     let all = project.moolc(&["graph"]).ok();
@@ -96,6 +109,8 @@ fn graph_refuses_what_it_cannot_draw_or_write() {
     let project = Project::of(DOOR);
     project.moolc(&["graph", "--class", "Dor"]).fails(2, &["no class `Dor`", "Door"]);
     project.moolc(&["graph", "-o", "main.mool"]).fails(2, &["source file"]);
+    project.moolc(&["graph", "-o", "door.png"]).fails(2, &["dot -Tpng -o door.png"]);
+    assert_eq!(project.listing(), ["main.mool"]);
     project.write("main.mool", DOOR.replace("{open;", "{opne;"));
     assert_eq!(project.moolc(&["graph"]).fails(1, &["error[bad-usage]"]).stdout, "");
 }

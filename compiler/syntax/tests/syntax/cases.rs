@@ -27,7 +27,9 @@ fn cases(area: &str) -> Vec<String> {
 
 #[test]
 fn every_case_parses() {
-    assert!(cases("").iter().map(|text| accept(text)).count() > 90);
+    let all = cases("");
+    assert!(all.len() > 90);
+    all.iter().for_each(|text| _ = accept(text));
 }
 
 #[test]
