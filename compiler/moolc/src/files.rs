@@ -114,7 +114,16 @@ impl Imports {
 
 impl Modules for Imports {
     fn read(&mut self, names: &[Name]) -> Result<Vec<Input>, String> {
-        let folder = names.iter().fold(self.root.clone(), |parent, name| subfolder(&parent, name));
+        let below =
+            |root: &Path| names.iter().fold(root.to_owned(), |it, name| subfolder(&it, name));
+        let folder = below(&self.root);
+        if !folder.exists() && in_folder(&below(Path::new("."))).is_ok_and(|all| !all.is_empty()) {
+            let root = self.root.display();
+            return Err(format!(
+                "imports are below the first PATH's folder, `{root}`; name `.` first, as in \
+                 `moolc check . {root}`"
+            ));
+        }
         let paths = match in_folder(&folder) {
             Ok(paths) => paths,
             Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Vec::new(),

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 
 use moolc_check::Options;
 
@@ -25,12 +26,16 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    if let Some(stray) =
-        args.program.paths.iter().skip(1).find(|it| !it.is_dir() && !files::is_mool(it))
+    // Source without an extension may come first, as /dev/stdin does.
+    let is_source = |at: usize, path: &Path| {
+        path.is_dir() || files::is_mool(path) || at == 0 && path.extension().is_none()
+    };
+    if let Some((_, stray)) =
+        args.program.paths.iter().enumerate().find(|(at, it)| !is_source(*at, it))
     {
         return Err(Failure::WrongCall(format!(
             "`{0}` is not a .mool file or a folder\n  \
-             help: the program's own arguments follow `--`, as in `moolc run main.mool -- {0}`",
+             help: the program's own arguments follow `--`, as in `moolc run -- {0}`",
             stray.display()
         )));
     }

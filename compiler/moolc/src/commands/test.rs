@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ExitCode, ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -13,7 +14,9 @@ use moolc_syntax::Sources;
 use crate::backend::{Backend, CodeArgs};
 use crate::failure::{Failure, Outcome};
 use crate::frontend::ProgramArgs;
-use crate::{crash, launch, output};
+use crate::{crash, files, launch, output};
+
+const TEST_FOLDERS: [&str; 2] = ["test", "tests"];
 
 /// Of a failed test's output, only the end is shown.
 const SHOWN_BYTES: usize = 16 << 10;
@@ -47,7 +50,8 @@ struct Run {
     written: String,
 }
 
-pub fn run(args: Args) -> Outcome {
+pub fn run(mut args: Args) -> Outcome {
+    args.program.paths = with_test_folders(&args.program.paths);
     let backend = Backend::for_host(&args.code)?;
     let analysis = args.program.accept(&Options::default())?.analysis;
     let tests = find_tests(&analysis, args.filter.as_deref())?;
@@ -73,6 +77,19 @@ pub fn run(args: Args) -> Outcome {
     Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
+/// A program's folder and its test folders go together, whichever of them is named alone.
+fn with_test_folders(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let paths = files::or_current(paths);
+    let [only] = &paths[..] else { return paths };
+    let has_sources = |folder: &Path| files::in_folder(folder).is_ok_and(|all| !all.is_empty());
+    let parent = files::folder_of(only);
+    if TEST_FOLDERS.iter().any(|name| only.ends_with(name)) && has_sources(parent) {
+        return vec![parent.to_owned(), only.clone()];
+    }
+    let below = TEST_FOLDERS.iter().map(|name| only.join(name)).filter(|it| has_sources(it));
+    paths.iter().cloned().chain(below).collect()
+}
+
 /// The tests of the program and of the modules that it imports, in source order.
 fn find_tests(analysis: &Analysis, filter: Option<&str>) -> Result<Vec<Test>, Failure> {
     let program = &analysis.program;
@@ -80,7 +97,7 @@ fn find_tests(analysis: &Analysis, filter: Option<&str>) -> Result<Vec<Test>, Fa
     for class in program.classes.values().filter(|class| !class.is_std()) {
         for &id in &class.methods {
             let method = &program.methods[id];
-            if !method.is_static || method.result != Ty::UNIT || !method.name.starts_with("test") {
+            if !method.name.starts_with("test") || !method.is_static && method.result != Ty::UNIT {
                 continue;
             }
             let module = if class.module.is_empty() { "" } else { &format!("{}.", class.module) };
@@ -107,7 +124,11 @@ fn find_tests(analysis: &Analysis, filter: Option<&str>) -> Result<Vec<Test>, Fa
 }
 
 fn obstacle(program: &Program, method: &Method) -> Option<&'static str> {
-    if !method.params.is_empty() {
+    if !method.is_static {
+        Some("it is not `static`")
+    } else if method.result != Ty::UNIT {
+        Some("its result is not `unit`")
+    } else if !method.params.is_empty() {
         Some("it has parameters")
     } else if !program.classes[method.class].type_params.is_empty() {
         Some("its class is generic")

@@ -22,7 +22,8 @@ fn run_passes_arguments_and_exits_as_the_program_does() {
          class Main { unit main() { for (string a : Os.args()) println(a); exit(42); } }",
     );
     let ran = project.moolc(&["run", "--debug", "--", "--debug", "two words", "--"]).fails(42, &[]);
-    project.moolc(&["run", "main.mool", "input.txt"]).fails(2, &["-- input.txt"]);
+    project.moolc(&["run", "main.mool", "12"]).fails(2, &["-- 12"]);
+    project.moolc(&["run", "sales.csv"]).fails(2, &["-- sales.csv"]);
     assert_eq!(ran.stdout, "--debug\ntwo words\n--\n");
     assert_eq!(project.listing(), ["main.mool"]);
 }

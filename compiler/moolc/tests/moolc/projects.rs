@@ -25,6 +25,7 @@ fn a_new_project_runs_and_passes_its_test() {
     project.moolc(&["new", "my shop"]).ok();
     let inside = |line| project.shell(&format!("cd 'my shop' && {line}")).ok();
     assert_eq!(inside("moolc run --deny-warnings"), "Welcome to seat 12\n");
+    inside("moolc fmt --check");
     assert!(inside("moolc test").ends_with("... ok\n\n1 passed, 0 failed\n"));
     assert_eq!(inside("moolc build && cat .gitignore && test -x 'my shop'"), "/my shop\n");
 }
@@ -44,9 +45,26 @@ fn new_overwrites_nothing() {
 #[test]
 fn each_test_has_its_own_process_and_failures_show_their_lines() {
     let project = Project::new(&[("sums.mool", TESTS), ("lib/lib.mool", LIB)]);
-    let ran = project.moolc(&["test"]).fails(1, &["`Sums.testWith` is not run"]);
+    let ran =
+        project.moolc(&["test"]).fails(1, &["`Sums.testWith` is not run", "it is not `static`"]);
     insta::assert_snapshot!("report", ran.stdout);
     assert_eq!(project.listing(), ["lib", "sums.mool"]);
+}
+
+#[test]
+fn a_test_folder_goes_with_its_program() {
+    let project = Project::new(&[
+        ("main.mool", "class Own { const int N = 2; }"),
+        ("lib/lib.mool", "class Lib { const int N = 2; }"),
+        (
+            "tests/t.mool",
+            "import lib; class T { static unit testIt() { assert(Own.N == Lib.N); } }",
+        ),
+    ]);
+    for line in ["moolc test", "moolc test tests/", "cd .. && moolc test project"] {
+        assert_eq!(project.shell(line).ok(), "test T.testIt ... ok\n\n1 passed, 0 failed\n");
+    }
+    project.moolc(&["check", "tests"]).fails(1, &["`moolc check . tests`"]);
 }
 
 #[test]
