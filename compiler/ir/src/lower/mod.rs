@@ -3,6 +3,7 @@
 mod builtin;
 mod call;
 mod collection;
+mod constant_fields;
 mod control;
 mod expr;
 mod frame;
@@ -48,7 +49,9 @@ pub fn lower(
         world.functions[id] = Lowering::method(&mut world, instance);
     }
     world.fill_dispatchers();
+    let changing = world.changing_fields();
     let mut data = world.layouts.finish(&world.functions);
+    data.fields.iter_mut().for_each(|(id, field)| field.contended &= changing.contains(id));
     data.files = sources.iter().map(|(_, file)| file.path.clone()).collect();
     Module { functions: world.functions, entry, data }
 }

@@ -57,3 +57,24 @@ fn only_a_loop_that_does_nothing_but_wait_pauses() {
     assert_eq!(pauses("for (int i = 0; i < n; i++) n += a.get();"), 0);
     assert_eq!(pauses("while (a.get() < n) b.add(1);"), 0);
 }
+
+#[test]
+fn a_shared_object_in_a_constant_field_is_called_without_counting() {
+    let module = |more: &str| {
+        let worker = format!(
+            "{COUNTER} class Worker {{
+                usage lin Worker; lin run; lin rest; end;
+                Counter a;
+                unit Worker(Counter a) {{ this.a = a; }}
+                unit run(int n) {{ for (int i = 0; i < n; i++) {{ a.add(i); println(i); }} }}
+                unit rest() {{ println(a.get()); {more} }}
+            }}"
+        );
+        crate::optimised(
+            &worker,
+            "var w = new Worker(new Counter()); spawn { w.run(n); w.rest(); }",
+        )
+    };
+    assert_eq!(count!(module(""), in loops: Op::Retain), 0);
+    assert!(count!(module("Worker(new Counter());"), in loops: Op::Retain) > 0);
+}
