@@ -28,6 +28,8 @@ const LOCK_SPIN: u64 = 30_000;
 const STARVATION: u64 = 1_000_000;
 /// The most that a thread spins for a condition or a task: about what waking it would take.
 const EVENT_SPIN: u64 = 50_000;
+const YIELDS: u32 = 8;
+const SLOW_YIELD: u64 = 500_000;
 /// A thread whose spins fail still tries a full one this often.
 const RETRY_EVERY: u32 = 64;
 
@@ -42,6 +44,7 @@ pub struct Habits {
     turn_is_over: AtomicBool,
     /// How many spins for an event have failed in a row.
     failed_spins: Cell<u32>,
+    no_yield_until: Cell<u64>,
     /// Of [`BIAS_STREAK`]. Revokers write it.
     doublings: AtomicU8,
 }
@@ -84,9 +87,31 @@ pub fn pause(me: &Locker) {
 /// Spins for an event, for less time each time that has failed. Gives whether it came.
 pub fn spin_until(me: &Locker, done: impl Fn() -> bool) -> bool {
     let failed = me.habits.failed_spins.get();
-    let came = spin_for(EVENT_SPIN >> (failed % RETRY_EVERY).min(16), done);
+    let came = spin_for(EVENT_SPIN >> (failed % RETRY_EVERY).min(16), &done);
     me.habits.failed_spins.set(if came { 0 } else { failed.wrapping_add(1) });
-    came
+    came || yield_until(me, done)
+}
+
+/// The awaited thread may need this core, and yielding to it is far cheaper than a sleep and a
+/// wake-up. But a yield to unrelated work loses a whole time slice, so then it stops for a while.
+fn yield_until(me: &Locker, done: impl Fn() -> bool) -> bool {
+    let mut before = os::now();
+    if before < me.habits.no_yield_until.get() {
+        return false;
+    }
+    for _ in 0..YIELDS {
+        os::yield_processor();
+        let after = os::now();
+        let is_slow = after - before > SLOW_YIELD;
+        if is_slow {
+            me.habits.no_yield_until.set(after + 16 * (after - before));
+        }
+        if done() || is_slow {
+            break;
+        }
+        before = after;
+    }
+    done()
 }
 
 fn spin_for(nanos: u64, done: impl Fn() -> bool) -> bool {
