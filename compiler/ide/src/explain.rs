@@ -9,32 +9,7 @@ pub fn explanation(code: Code) -> &'static str {
             match code { $(Code::$code => include_str!(concat!("../explanations/", $name, ".md")),)* }
         };
     }
-    texts! {
-        Encoding = "encoding",
-        Syntax = "syntax",
-        Limit = "limit",
-        UnknownName = "unknown-name",
-        DuplicateName = "duplicate-name",
-        MissingMain = "missing-main",
-        TypeMismatch = "type-mismatch",
-        NonExhaustive = "non-exhaustive",
-        ReadOnly = "read-only",
-        BadUsage = "bad-usage",
-        Uninitialized = "uninitialized",
-        MaybeNull = "maybe-null",
-        UnavailableMethod = "unavailable-method",
-        WrongState = "wrong-state",
-        UseAfterMove = "use-after-move",
-        UnfinishedProtocol = "unfinished-protocol",
-        UntestedResult = "untested-result",
-        InconsistentState = "inconsistent-state",
-        LinearInShared = "linear-in-shared",
-        LinearThis = "linear-this",
-        BadAwait = "bad-await",
-        UnusedMethod = "unused-method",
-        DataRace = "data-race",
-        NoEffect = "no-effect",
-    }
+    moolc_syntax::with_codes!(texts)
 }
 
 /// The rule, in one line.

@@ -18,32 +18,40 @@ macro_rules! codes {
     };
 }
 
-codes! {
-    Encoding = "encoding",
-    Syntax = "syntax",
-    Limit = "limit",
-    UnknownName = "unknown-name",
-    DuplicateName = "duplicate-name",
-    MissingMain = "missing-main",
-    TypeMismatch = "type-mismatch",
-    NonExhaustive = "non-exhaustive",
-    ReadOnly = "read-only",
-    BadUsage = "bad-usage",
-    Uninitialized = "uninitialized",
-    MaybeNull = "maybe-null",
-    UnavailableMethod = "unavailable-method",
-    WrongState = "wrong-state",
-    UseAfterMove = "use-after-move",
-    UnfinishedProtocol = "unfinished-protocol",
-    UntestedResult = "untested-result",
-    InconsistentState = "inconsistent-state",
-    LinearInShared = "linear-in-shared",
-    LinearThis = "linear-this",
-    BadAwait = "bad-await",
-    UnusedMethod = "unused-method",
-    DataRace = "data-race",
-    NoEffect = "no-effect",
+/// Gives every code, as `Variant = "name",`, to the macro `$define`.
+#[macro_export]
+macro_rules! with_codes {
+    ($define:ident) => {
+        $define! {
+            Encoding = "encoding",
+            Syntax = "syntax",
+            Limit = "limit",
+            UnknownName = "unknown-name",
+            DuplicateName = "duplicate-name",
+            MissingMain = "missing-main",
+            TypeMismatch = "type-mismatch",
+            NonExhaustive = "non-exhaustive",
+            ReadOnly = "read-only",
+            BadUsage = "bad-usage",
+            Uninitialized = "uninitialized",
+            MaybeNull = "maybe-null",
+            UnavailableMethod = "unavailable-method",
+            WrongState = "wrong-state",
+            UseAfterMove = "use-after-move",
+            UnfinishedProtocol = "unfinished-protocol",
+            UntestedResult = "untested-result",
+            InconsistentState = "inconsistent-state",
+            LinearInShared = "linear-in-shared",
+            LinearThis = "linear-this",
+            BadAwait = "bad-await",
+            UnusedMethod = "unused-method",
+            DataRace = "data-race",
+            NoEffect = "no-effect",
+        }
+    };
 }
+
+with_codes!(codes);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
