@@ -15,6 +15,9 @@ pub const STATE_PAIRS: usize = 3_000_000;
 /// The different uses of generic classes, each of which is compiled separately.
 pub const INSTANTIATIONS: usize = 20_000;
 
+/// The expressions and members that specialising generic classes adds to those that are written.
+pub const SPECIALISED_CODE: usize = 1_000_000;
+
 /// The names in one type, once its parameters are replaced.
 pub const TYPE_SIZE: usize = 2_000;
 

@@ -120,15 +120,27 @@ impl Resolver<'_> {
     fn count_instantiations(&mut self, open: &[Use], mut pending: Vec<Use>) {
         let mut inside: FxHashMap<ClassId, Vec<&Use>> = FxHashMap::default();
         open.iter().for_each(|it| inside.entry(it.owner).or_default().push(it));
-        let mut made = FxHashSet::default();
+        let (mut made, mut sizes, mut added) = (FxHashSet::default(), FxHashMap::default(), 0);
         while let Some(outer) = pending.pop() {
             if !made.insert((outer.class, outer.args.clone())) {
                 continue;
             }
-            if made.len() > limits::INSTANTIATIONS {
-                let limit = limits::INSTANTIATIONS;
-                let message = format!("generic classes are specialised in more than {limit} ways");
-                let fault = Diagnostic::new(Code::Limit, outer.span, message);
+            // The first use of a class only compiles what is written.
+            sizes.entry(outer.class).and_modify(|size| added += *size).or_insert_with(|| {
+                self.code_size(outer.class) + inside.get(&outer.class).map_or(0, Vec::len)
+            });
+            let excess = if made.len() > limits::INSTANTIATIONS {
+                Some(format!("in more than {} ways", limits::INSTANTIATIONS))
+            } else {
+                let limit = limits::SPECIALISED_CODE;
+                (added > limit).then(|| format!("into more than {limit} further expressions"))
+            };
+            if let Some(excess) = excess {
+                let fault = Diagnostic::new(
+                    Code::Limit,
+                    outer.span,
+                    format!("generic classes are specialised {excess}"),
+                );
                 return self.report(fault.help("let some of them take an interface instead"));
             }
             if !outer.args.iter().all(|&arg| self.check_size(arg, outer.span)) {
@@ -141,6 +153,13 @@ impl Resolver<'_> {
                 pending.push(Use { args, ..*inner });
             }
         }
+    }
+
+    fn code_size(&self, class: ClassId) -> usize {
+        let (program, class) = (&self.out.program, &self.out.program.classes[class]);
+        let methods = class.methods.iter().chain(&class.initializer);
+        let bodies = methods.filter_map(|&method| program.methods[method].body.as_ref());
+        class.fields.len() + bodies.map(|body| body.exprs.len()).sum::<usize>()
     }
 
     /// Each class with a type that some use gives as one of its arguments.

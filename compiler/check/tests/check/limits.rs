@@ -84,6 +84,16 @@ fn specialisation_that_doubles_meets_a_limit() {
 }
 
 #[test]
+fn a_large_class_specialised_often_meets_a_limit() {
+    let uses = each(1000, |at| format!("class D{at} {{ Big<D{at}>? big; }}"));
+    let body = each(1000, |at| format!("n += {at};"));
+    assert_eq!(
+        codes(format!("class Big<un T> {{ int n; unit f() {{ {body} }} }} {uses}")),
+        ["limit"]
+    );
+}
+
+#[test]
 fn a_type_that_doubles_meets_a_limit() {
     let nested = format!("{}1{}", "Twice.of(".repeat(40), ")".repeat(40));
     let text = format!(
