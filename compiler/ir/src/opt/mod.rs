@@ -18,6 +18,7 @@ mod peel;
 mod polling;
 mod redundant;
 mod scalars;
+mod split;
 mod unique;
 pub mod unused;
 
@@ -30,7 +31,7 @@ use crate::pipeline::{Runner, each_function};
 use crate::{FuncId, Function, Module, Site};
 
 /// Each round can take apart the records that were inside those of the round before.
-const SCALAR_ROUNDS: usize = 4;
+const SCALAR_ROUNDS: usize = 6;
 
 pub fn run(module: &mut Module) {
     let calls = CallGraph::new(module);
@@ -100,7 +101,9 @@ impl Passes<'_> {
             self.simplify();
         }
         for _ in 0..SCALAR_ROUNDS {
-            if !self.run("scalar replacement", |function| scalars::run(function, data)) {
+            if !self.run("scalar replacement", |function| scalars::run(function, data))
+                && !self.run("splitting", |function| split::run(function, data))
+            {
                 break;
             }
             self.simplify();

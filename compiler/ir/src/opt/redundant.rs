@@ -84,7 +84,8 @@ type Key = (Op, [Option<Value>; 2]);
 struct Known {
     record: Value,
     field: Field,
-    value: Value,
+    /// `None` once it has been moved out.
+    value: Option<Value>,
     /// A reference that was stored has given away its count: loading it again is the cheaper way.
     is_reusable: bool,
 }
@@ -137,23 +138,32 @@ impl Pass<'_> {
         true
     }
 
-    fn read(&mut self, inst: &Inst, field: Field, types: &PrimaryMap<Value, Type>) -> bool {
+    fn read(&mut self, inst: &mut Inst, field: Field, types: &PrimaryMap<Value, Type>) -> bool {
         let (record, result) = (self.twins[inst.args[0]], inst.results[0]);
         let is_take = matches!(inst.op, Op::Take(_));
-        if let Some(known) = self.memory.iter().rfind(|it| (it.record, it.field) == (record, field))
-        {
-            // Moving out a constant need not clear the field, as there is no count to move.
-            let is_constant = self.folder(types).constant(known.value).is_some();
-            if is_constant || known.is_reusable && !is_take {
-                return self.replace(inst, known.value);
+        match self.memory.iter().rfind(|it| (it.record, it.field) == (record, field)) {
+            Some(&Known { value: Some(value), is_reusable, .. }) => {
+                // Moving out a constant need not clear the field, as there is no count to move.
+                if self.folder(types).constant(value).is_some() || is_reusable && !is_take {
+                    return self.replace(inst, value);
+                }
+                self.twins[result] = self.twins[value];
             }
-            self.twins[result] = self.twins[known.value];
+            Some(_) if types[result] == self.data[field].ty => {
+                (inst.op, inst.args) = (Op::Const(self.data.unset(types[result]).0), Values::new());
+                return self.visit(inst, types);
+            }
+            _ => {}
         }
         if is_take {
             self.memory.retain(|known| known.field != field);
-        } else {
-            self.remember(Known { record, field, value: result, is_reusable: true });
         }
+        self.remember(Known {
+            record,
+            field,
+            value: (!is_take).then_some(result),
+            is_reusable: true,
+        });
         true
     }
 
@@ -161,7 +171,7 @@ impl Pass<'_> {
         let stored = |record, field, value: Value| Known {
             record,
             field,
-            value,
+            value: Some(value),
             is_reusable: !types[value].is_counted(),
         };
         match inst.op {

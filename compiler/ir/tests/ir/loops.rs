@@ -60,6 +60,14 @@ fn a_nested_list_is_changed_where_it_lies() {
 }
 
 #[test]
+fn a_lent_field_is_changed_where_it_lies_once_the_callee_is_inlined() {
+    let members = "List<int> xs; static unit zero(ref List<int> ys, int i) { ys[i] = 0; }";
+    let module = method("", members, "int n", "zero(xs, n);", "n");
+    assert_eq!(count!(module, Op::Unique(Home::Field(_))), 1);
+    assert_eq!(count!(module, Op::Take(_) | Op::Store(_) | Op::Retain | Op::Release), 0);
+}
+
+#[test]
 fn an_inner_loop_is_one_block_with_its_test_at_the_bottom_and_its_own_values() {
     let module = with_list("int sum = 0; for (int x : xs) sum += x; println(sum);");
     let run = module.functions.values().next().unwrap();

@@ -62,3 +62,16 @@ fn a_class_that_stays_on_one_thread_needs_no_lock_unless_its_calls_nest() {
     assert_eq!(locks("a.visit(); spawn a.visit();"), 1);
     assert_eq!(locks("a.enter(a);"), 2);
 }
+
+#[test]
+fn a_record_that_is_replaced_in_each_turn_needs_no_heap_unless_its_identity_is_used() {
+    let class = "class Sum { int v; unit Sum(int v) { this.v = v; }
+                             int get() { v } Sum plus(int x) { new Sum(v + x) } }";
+    let allocations = |last: &str| {
+        let steps =
+            "Sum first = new Sum(0); Sum s = first; for (int i = 0; i < n; i++) s = s.plus(i);";
+        count!(optimised(class, &format!("{steps} println({last});")), Op::New(_))
+    };
+    assert_eq!(allocations("s.get() + first.get()"), 0);
+    assert_eq!(allocations("s == first"), 2);
+}
