@@ -119,11 +119,11 @@ symbols! {
     Lock = mool_lock(record, slot, site) -> Nothing,
     Unlock = mool_unlock(record, slot) -> Nothing,
     /// `await c` is `if (!c) Await(...)`, which returns with the lock held and `c` true.
-    /// `test(argument)` computes `c` in its low byte, and only borrows; `argument` usually points
-    /// into the caller's frame. Whichever thread holds the lock may call it, so that a sleeper is
-    /// woken only when it can go on. If `c` reads no local, `argument` is best the record itself:
-    /// then one call answers for all who wait there.
-    Await = mool_await(record, slot, test, argument, site) -> Nothing,
+    /// `test(argument)` computes `c` in its low byte, and only borrows. Whichever thread holds the
+    /// lock may call it, so that a sleeper is woken only when it can go on. `argument` points to
+    /// `words` whole words in the caller's frame, or is the record if that is 0. Where they are
+    /// equal for several sleepers, one call answers for all.
+    Await = mool_await(record, slot, test, argument, words, site) -> Nothing,
     /// Begins an access to a racy field that one atomic instruction cannot make: a load and its
     /// retain, an exchange, two words, or a change to a collection. No other such access, lock or
     /// Mool call may come before the `RacyEnd`.

@@ -82,6 +82,13 @@ pub fn holds(condition: Condition) -> bool {
     unsafe { thread::current().call(condition.test, condition.argument) as u8 != 0 }
 }
 
+/// Whether two conditions on one record are sure to agree.
+pub fn are_same(first: Condition, second: Condition) -> bool {
+    // SAFETY: as in `holds`; a waiting thread does not change its words.
+    let word = |of: Condition, at| unsafe { *(of.argument as *const usize).add(at) };
+    first.test == second.test && (0..first.words).all(|at| word(first, at) == word(second, at))
+}
+
 /// Ends the program because this thread waits for itself. The others get a second to finish or to
 /// block, which reports the deadlock sooner; one that never stops must not hide it.
 pub fn deadlock_soon() -> ! {

@@ -32,6 +32,13 @@ extern "C" fn mool_pause() {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn mool_await(record: &Lock, slot: usize, test: usize, argument: usize, site: Site) {
-    record.wait_until(&thread::current().locker, slot, Condition { test, argument }, site);
+extern "C" fn mool_await(
+    record: &Lock,
+    slot: usize,
+    test: usize,
+    argument: usize,
+    words: usize,
+    site: Site,
+) {
+    record.wait_until(&thread::current().locker, slot, Condition { test, argument, words }, site);
 }

@@ -95,6 +95,10 @@ pub fn holds(condition: Condition) -> bool {
     !blind && world().records[condition.argument].value.get() == condition.test
 }
 
+pub fn are_same(first: Condition, second: Condition) -> bool {
+    first.test == second.test
+}
+
 pub fn deadlock() -> ! {
     world().deadlocked.set(true);
     world().futexes.iter().for_each(wake);

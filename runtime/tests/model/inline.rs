@@ -45,7 +45,7 @@ pub fn unlock(lock: &Lock) {
 /// `await value == wanted`, on the record with this number.
 pub fn await_value(record: usize, wanted: usize) {
     let (condition, record) =
-        (Condition { test: wanted, argument: record }, &world().records[record]);
+        (Condition { test: wanted, argument: record, words: 0 }, &world().records[record]);
     if record.value.get() != wanted {
         record.lock.wait_until(me(), 0, condition, Site::NONE);
     }

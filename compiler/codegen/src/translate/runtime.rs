@@ -114,11 +114,14 @@ impl Translator<'_> {
     }
 
     pub(super) fn wait(&mut self, shape: ir::Shape, test: ir::FuncId, operands: &[Operand]) {
-        let mut values: Values = operands.iter().map(|operand| operand.value).collect();
+        let mut values: Values = operands.iter().map(|operand| self.word(operand.value)).collect();
         let site = values.pop().expect("the site comes last");
-        let argument = if let [record] = values[..] { record } else { self.in_memory(&values) };
-        let slot = self.int(lock::slot(shape) as i64);
-        let args = [values[0], slot, self.function_address(test), argument, site];
+        let (argument, words) = match values[..] {
+            [record] => (record, 0),
+            _ => (self.in_memory(&values), values.len()),
+        };
+        let (slot, words) = (self.int(lock::slot(shape) as i64), self.int(words as i64));
+        let args = [values[0], slot, self.function_address(test), argument, words, site];
         self.call_runtime(Symbol::Await, &args);
     }
 

@@ -14,10 +14,12 @@ use super::host::{self, Cell};
 use super::lock::AWAITED;
 use super::{Lock, Locker, State, ThreadId, Wait, patience, queue};
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default)]
 pub struct Condition {
     pub test: usize,
     pub argument: usize,
+    /// How many words `argument` points to, if it is not the record.
+    pub words: usize,
 }
 
 #[derive(Default)]
@@ -89,7 +91,7 @@ impl Lock {
         let (mut first, mut run_start) = (me.id, me);
         if let Some(last) = self.last_awaiter() {
             first = last.awaiter.next.replace(me.id);
-            if last.awaiter.condition.get() == condition {
+            if host::are_same(last.awaiter.condition.get(), condition) {
                 run_start = host::locker(last.awaiter.other_end.get());
             }
         } else {
