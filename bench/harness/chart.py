@@ -2,7 +2,7 @@
 from html import escape
 
 from .measure import Result
-from .report import HEADINGS
+from .report import HEADINGS, fraction
 from .workloads import GROUPS, ROOT
 
 PATH = ROOT / "docs/performance.svg"
@@ -45,7 +45,7 @@ def bar(result: Result, rival: str, y: int) -> list[str]:
         text(AXIS - 8, y + 12, result.row.title.replace("`", ""), 'text-anchor="end"'),
         f'<rect x="{AXIS}" y="{y + 1}" width="{end:.1f}" height="14" fill="{colour}"/>',
         f'<path d="M{AXIS + least:.1f} {y + 8}H{AXIS + most:.1f}" stroke="{INK}"/>',
-        text(AXIS + UNIT * LONGEST + 10, y + 12, f"{ratio:.2f} of {rival}", ""),
+        text(AXIS + UNIT * LONGEST + 10, y + 12, f"{fraction(ratio)} of {rival}", ""),
     ]
 
 

@@ -70,7 +70,11 @@ def ratio(result: Result) -> str:
         seconds = result.samples[MOOL].seconds
         return f"{duration(result.seconds(MOOL))} ({duration(min(seconds))} to {duration(max(seconds))})"
     least, most = result.spread(rival)
-    return f"{result.ratio(rival):.2f} of {rival} ({least:.2f} to {most:.2f})"
+    return f"{fraction(result.ratio(rival))} of {rival} ({fraction(least)} to {fraction(most)})"
+
+
+def fraction(value: float) -> str:
+    return f"{value:.{2 if value >= 0.02 else 3}f}"
 
 
 def goal(result: Result) -> str:
