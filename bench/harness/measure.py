@@ -53,7 +53,7 @@ class Result:
 def row(row: Row, contestants: list[Contestant], rounds: int, launcher: Path) -> Result:
     result = Result(row, {contestant.name: Samples() for contestant in contestants})
     outputs: dict[str, str] = {}
-    for number in range(rounds):
+    for number in range(min(rounds, row.most_rounds or rounds)):
         # A different program goes first each round.
         first = number % len(contestants)
         for contestant in contestants[first:] + contestants[:first]:

@@ -40,8 +40,10 @@ def summary(results: list[Result]) -> list[str]:
     return lines
 
 
-def update_page(results: list[Result], versions: list[str], missing: list[str], rounds: int) -> None:
-    lines = [f"Medians of {rounds} rounds on {hardware()}.", f"Peers: {'; '.join(versions)}."]
+def update_page(results: list[Result], versions: list[str], missing: list[str], load: float) -> None:
+    rounds = max(len(result.samples[MOOL].seconds) for result in results)
+    lines = [f"Medians of up to {rounds} rounds on {hardware()}.",
+             f"The load average was {load:.1f} at the start.", f"Peers: {'; '.join(versions)}."]
     lines += [f"Not measured: {peer}." for peer in missing]
     lines += ["", *summary(results)]
     for group in GROUPS:

@@ -44,6 +44,10 @@ class Row:
     baseline_name: str = "baseline"
     # A script in the folder that writes the programs: `SCRIPT OUTPUT_FOLDER ARGS...`.
     generator: str | None = None
+    # For a row whose peers are slow.
+    most_rounds: int | None = None
+    # Rows are shown by group, then by this, then by folder.
+    position: int = 0
 
     def matches(self, names: list[str]) -> bool:
         return not names or any(name in (self.name, self.folder.name, self.group) for name in names)
@@ -60,4 +64,4 @@ def load() -> list[Row]:
                 raise BenchError(f"{path}: {error}") from None
             if rows[-1].group not in GROUPS:
                 raise BenchError(f"{path}: the group must be one of {', '.join(GROUPS)}")
-    return sorted(rows, key=lambda row: GROUPS.index(row.group))
+    return sorted(rows, key=lambda row: (GROUPS.index(row.group), row.position))
