@@ -4,7 +4,7 @@ use moolc_hir::{Builtin, Change, ExprId, ExprKind, Program, Ty, TyKind};
 use moolc_syntax::{Code, Diagnostic};
 
 use super::calls::{Site, wrong_count};
-use super::variables::Write;
+use super::places::Write;
 use super::{Typer, is_printable};
 use crate::describe;
 use crate::resolve::suggest;

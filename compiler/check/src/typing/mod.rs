@@ -1,11 +1,14 @@
 //! Resolves the names in method bodies and gives each expression its type, states aside.
 
+mod arguments;
 mod builtins;
 mod calls;
 mod control;
 mod convert;
 mod lists;
 mod operators;
+mod places;
+mod statics;
 mod switch;
 mod variables;
 

@@ -3,7 +3,7 @@
 use moolc_hir::{BinaryOp, ExprId, ExprKind, Literal, Ty, TyKind, UnaryOp};
 use moolc_syntax::{Code, Diagnostic, Span, ast};
 
-use super::variables::Write;
+use super::places::Write;
 use super::{Typer, is_printable};
 
 impl Typer<'_, '_> {
