@@ -171,13 +171,10 @@ impl Op {
     /// Whether the results depend on the operands alone, and nothing else happens.
     pub fn is_pure(self) -> bool {
         use Symbol::*;
-        match self {
-            Op::Const(_) | Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::ShapeOf => true,
-            Op::Length | Op::ByteAt | Op::Element(_) | Op::Peek(_) => true,
-            Op::Runtime(Remainder | StringEquals | StringCompare | IndexOf) => true,
-            Op::Runtime(StartsWith | EndsWith | MapFindWord | MapFindString) => true,
-            _ => false,
-        }
+        matches!(self, Op::Const(_) | Op::Unary(_) | Op::Binary(_) | Op::Compare(_))
+            || matches!(self, Op::ShapeOf | Op::Length | Op::ByteAt | Op::Element(_) | Op::Peek(_))
+            || matches!(self, Op::Runtime(Remainder | StringEquals | StringCompare | IndexOf))
+            || matches!(self, Op::Runtime(StartsWith | EndsWith | MapFindWord | MapFindString))
     }
 
     /// Whether it can be left out if its results are not used.

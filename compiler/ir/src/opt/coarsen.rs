@@ -101,12 +101,13 @@ fn field_of(inst: &Inst) -> Option<Field> {
 /// Whether it takes a short time, amortised, and waits for no thread.
 fn is_brief(op: Op) -> bool {
     use Op::*;
-    match op {
-        Const(_) | Unary(_) | Binary(_) | Compare(_) | Check(_) | ShapeOf | Length | ByteAt => true,
-        New(_) | Load(_) | Take(_) | Store(_) | Element(_) | TakeElement(_) | SetElement(_) => true,
-        Unique(_) | Reserve(_) | SetLength => true,
-        _ => false,
-    }
+    matches!(
+        op,
+        Const(_) | Unary(_) | Binary(_) | Compare(_) | Check(_) | ShapeOf | Length | ByteAt
+    ) || matches!(
+        op,
+        New(_) | Load(_) | Take(_) | Store(_) | Element(_) | TakeElement(_) | SetElement(_)
+    ) || matches!(op, Unique(_) | Reserve(_) | SetLength)
 }
 
 /// The exits taken, and the fields touched, with the lock released. `None` unless each turn begins
