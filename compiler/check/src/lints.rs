@@ -45,9 +45,7 @@ impl Lints<'_> {
                 self.copies[*local].copied = Some(body[*value].span);
             }
             ExprKind::Assign(place, value) if place.indexes.is_empty() => {
-                if body.variable(*value) == Some(place.variable) {
-                    self.self_assignment(place.variable, body[id].span);
-                }
+                self.self_assignment(place.variable, *value, body[id].span);
             }
             ExprKind::Assign(place, _)
             | ExprKind::Update(place, ..)
@@ -104,11 +102,13 @@ impl Lints<'_> {
         }
     }
 
-    fn self_assignment(&mut self, variable: Variable, span: Span) {
+    fn self_assignment(&mut self, variable: Variable, value: ExprId, span: Span) {
         let Variable::Local(local) = variable else { return };
         let name = &self.body.locals[local].name;
         let fields = &self.program.classes[self.method.class].fields;
-        if fields.iter().any(|&field| self.program.fields[field].name == *name) {
+        if self.body.variable(value) == Some(variable)
+            && fields.iter().any(|&field| self.program.fields[field].name == *name)
+        {
             let help = format!("the local hides the field: write `this.{name} = {name};`");
             self.warn(span, &format!("this assigns `{name}` to itself"), help);
         }
