@@ -11,6 +11,9 @@ use crate::failure::Failure;
 use crate::files::{self, Imports};
 use crate::{crash, output};
 
+/// The diagnostics that a person is shown. More would only push the first out of sight.
+const MOST_SHOWN: usize = 200;
+
 #[derive(clap::Args)]
 pub struct ProgramArgs {
     /// Source files, or folders of them [default: the current folder]
@@ -87,12 +90,18 @@ impl ProgramArgs {
 
     pub fn show(&self, diagnostics: &[Diagnostic], sources: &Sources) {
         let color = stderr_has_color();
-        let rendered = diagnostics.iter().map(|diagnostic| match self.message_format {
+        let most =
+            if self.message_format == MessageFormat::Human { MOST_SHOWN } else { usize::MAX };
+        let rendered = diagnostics.iter().take(most).map(|diagnostic| match self.message_format {
             MessageFormat::Human => render::human(diagnostic, sources, color) + "\n",
             MessageFormat::Short => render::short(diagnostic, sources),
             MessageFormat::Json => render::json(diagnostic, sources),
         });
         rendered.for_each(|text| output::say(&text));
+        if diagnostics.len() > most {
+            let rest = diagnostics.len() - most;
+            output::say(&format!("... and {rest} more; `--message-format short` lists them all\n"));
+        }
     }
 }
 

@@ -64,6 +64,15 @@ fn each_message_format_goes_to_standard_error() {
 }
 
 #[test]
+fn a_flood_of_errors_is_cut_short_only_for_people() {
+    let project =
+        Project::of(&format!("class A {{ unit a() {{\n{}}} }}", "missing();\n".repeat(250)));
+    let human = project.moolc(&["check"]).fails(1, &["and 50 more"]).stderr;
+    assert_eq!(human.matches("error[").count(), 200);
+    assert_eq!(project.moolc(&["check", "--message-format=short"]).stderr.lines().count(), 250);
+}
+
+#[test]
 fn colour_can_be_forced_and_refused() {
     let project = Project::of(MISTYPED);
     project.shell("NO_COLOR= CLICOLOR_FORCE=1 moolc check").fails(1, &["\x1b["]);
