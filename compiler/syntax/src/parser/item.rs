@@ -61,7 +61,7 @@ impl Parser<'_> {
         let message = "fields, constants and methods belong inside a class";
         let error = crate::Diagnostic::new(crate::Code::Syntax, self.here(), message);
         match previous {
-            Some(Item::Class(class)) => {
+            Some(Item::Class(class)) if self.text[class.span.range()].ends_with('}') => {
                 error.related(class.span.last_byte(), format!("`{}` ends here", class.name.name))
             }
             _ => error.help("a program starts at `class Main { unit main() { ... } }`"),

@@ -121,6 +121,17 @@ fn in_usages() {
 }
 
 #[test]
+fn labels_hold_whole_characters() {
+    // The class is cut short at `é`, and has no `}` to point at.
+    let text = "class é\nimport a;\nint f;";
+    let (_, errors) = parse(FileId(0), text);
+    assert_eq!(errors.len(), 2);
+    for label in errors.iter().flat_map(|error| &error.related) {
+        assert!(text.get(label.span.range()).is_some(), "{label:?}");
+    }
+}
+
+#[test]
 fn independent_mistakes_are_all_found() {
     let text = "class A {\n usage lin;\n int f\n unit m() {\n  x = ;\n  f(;\n }\n}\nenum E { 1 }";
     let (file, errors) = parse(FileId(0), text);
