@@ -81,6 +81,14 @@ impl Generator {
         (call, envs)
     }
 
+    /// Narrows by `assert`, which ends the program if it is wrong.
+    pub(super) fn assertion(&mut self) -> Option<()> {
+        let (test, envs) = self.null_test().filter(|(test, _)| test.contains("!="))?;
+        self.line(&format!("assert{test};"));
+        self.assume(&envs[0]);
+        Some(())
+    }
+
     fn null_test(&mut self) -> Option<(String, Vec<Env>)> {
         let (var, now) = self.pick_value(|_, ty| ty.is_optional())?;
         let mut envs = vec![self.env(); 2];

@@ -22,6 +22,7 @@ const SIMPLE: &[(usize, Feature, Form)] = &[
     (3, Feature::Lending, Generator::lending_statement),
     (8, Feature::Callbacks, Generator::call_back),
     (3, Feature::Jumps, Generator::conditional_jump),
+    (1, Feature::Failures, Generator::assertion),
     (3, Feature::JoinedStates, Generator::joined_states),
     (10, Feature::Await, Generator::await_statement),
     (6, Feature::Hazards, Generator::use_across_change),
