@@ -16,9 +16,12 @@ use crate::{files, output};
 /// Each file, and standard input, is read once, so that every schedule sees the same.
 pub struct ReadOnlyHost {
     args: Vec<String>,
-    files: RefCell<HashMap<String, Result<Rc<[u8]>, String>>>,
+    files: RefCell<HashMap<String, Contents>>,
     input: OnceCell<Rc<[u8]>>,
 }
+
+/// The bytes of a file, or why it cannot be read.
+type Contents = Result<Rc<[u8]>, String>;
 
 impl ReadOnlyHost {
     pub fn new(args: Vec<String>) -> ReadOnlyHost {
