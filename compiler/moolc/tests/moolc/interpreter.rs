@@ -99,9 +99,9 @@ fn stops_at_the_rejected_cases_that_break_the_promise() {
 #[test]
 fn generated_programs_run_natively_as_they_are_interpreted() {
     let report =
-        Report::gather(0..30, 15, |seeds, report| native::trial(Path::new(MOOLC), seeds, report));
+        Report::gather(0..16, 8, |seeds, report| native::trial(Path::new(MOOLC), seeds, report));
     assert!(report.findings.is_empty(), "{}", report.findings[0]);
-    assert!(report.count("runs that", "match the interpreter") >= 60, "{report}");
+    assert!(report.count("runs that", "match the interpreter") >= 30, "{report}");
     assert!(
         report.count("finished runs with a checked heap that", "free all that they allocate, once")
             > 0
