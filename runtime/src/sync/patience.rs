@@ -63,7 +63,7 @@ pub struct Patience<'a> {
 /// A prime, so that it falls on each lock of a repeating pattern.
 #[inline(always)]
 pub fn sample_period() -> u32 {
-    13
+    61
 }
 
 #[inline(always)]
