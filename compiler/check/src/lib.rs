@@ -67,6 +67,7 @@ pub fn check(files: Vec<Input>, modules: &mut dyn Modules, options: &Options) ->
     let mut resolved = resolve::resolve(&loaded.modules, options);
     let mut findings = flow::check(&mut resolved, options);
     lints::check(&resolved.program, &mut findings.diagnostics);
+    findings.diagnostics.iter_mut().for_each(|it| widen_to_characters(it, &loaded.sources));
 
     let well_typed = parsed && resolved.diagnostics.is_empty();
     let diagnostics = if parsed {
@@ -89,6 +90,14 @@ pub fn check(files: Vec<Input>, modules: &mut dyn Modules, options: &Options) ->
 pub fn check_text(text: &str) -> Analysis {
     let options = Options { needs_main: true, ..Options::default() };
     check(vec![SourceFile::new("main.mool", text).into()], &mut NoModules, &options)
+}
+
+/// A label on the last byte of an expression may start inside a character.
+fn widen_to_characters(diagnostic: &mut Diagnostic, sources: &Sources) {
+    for label in diagnostic.related.iter_mut().chain([&mut diagnostic.primary]) {
+        let text = &sources[label.span.file].text;
+        label.span.start = text.floor_char_boundary(label.span.start as usize) as u32;
+    }
 }
 
 /// Errors of names and types, then of protocols, then warnings, which a rejected program is spared.

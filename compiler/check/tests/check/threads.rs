@@ -14,6 +14,12 @@ fn a_spawn_moves_what_is_linear_and_copies_the_rest() {
 }
 
 #[test]
+fn an_error_at_the_end_of_a_spawn_points_at_a_whole_character() {
+    let analysis = analyse("class C { unit f(Ticket t, boolean é) { spawn t == null || é } }");
+    assert_eq!(analysis.sources.text(analysis.diagnostics[0].primary.span), "é");
+}
+
+#[test]
 fn a_spawn_changes_nothing_outside_it() {
     check_body("spawn n++; //~ read-only");
     check_body("var xs = [1]; spawn xs.add(2); //~ read-only");

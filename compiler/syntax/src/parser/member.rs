@@ -57,8 +57,7 @@ impl Parser<'_> {
     fn class_usage(&mut self, class: &mut Class) {
         if let Some(first) = &class.usage {
             let error = Diagnostic::new(Code::Syntax, self.here(), "a class has only one usage");
-            let error =
-                error.related(Span { end: first.span.start + 5, ..first.span }, "the first");
+            let error = error.related(first.start.span, "the first");
             self.report(error.help("name further states after `where`"));
         } else if !class.members.is_empty() {
             let help = "move it up, before the fields and methods";

@@ -122,12 +122,13 @@ fn in_usages() {
 
 #[test]
 fn labels_hold_whole_characters() {
-    // The class is cut short at `é`, and has no `}` to point at.
-    let text = "class é\nimport a;\nint f;";
-    let (_, errors) = parse(FileId(0), text);
-    assert_eq!(errors.len(), 2);
-    for label in errors.iter().flat_map(|error| &error.related) {
-        assert!(text.get(label.span.range()).is_some(), "{label:?}");
+    // A class that is cut short at `é`, with no `}`; and a usage that lacks its keyword.
+    for text in ["class é\nimport a;\nint f;", "class C { lin é; end; usage end; }"] {
+        let (_, errors) = parse(FileId(0), text);
+        assert_eq!(errors.len(), 2);
+        for label in errors.iter().flat_map(|error| &error.related) {
+            assert!(text.get(label.span.range()).is_some(), "{label:?}");
+        }
     }
 }
 
