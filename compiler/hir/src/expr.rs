@@ -184,14 +184,21 @@ pub struct Spawn {
     pub uses_this: bool,
 }
 
+impl Variable {
+    /// As [`Body::variable`], for a body that is still being built.
+    pub fn read_by(exprs: &PrimaryMap<ExprId, Expr>, expr: ExprId) -> Option<Variable> {
+        match exprs[expr].kind {
+            ExprKind::Read(variable) => Some(variable),
+            ExprKind::Unwrap(inner) => Variable::read_by(exprs, inner),
+            _ => None,
+        }
+    }
+}
+
 impl Body {
     /// The variable that `expr` reads, if it is a `Read` or an `Unwrap` of one.
     pub fn variable(&self, expr: ExprId) -> Option<Variable> {
-        match self[expr].kind {
-            ExprKind::Read(variable) => Some(variable),
-            ExprKind::Unwrap(inner) => self.variable(inner),
-            _ => None,
-        }
+        Variable::read_by(&self.exprs, expr)
     }
 
     /// Calls `visit` with each direct operand of `expr`, in source order.

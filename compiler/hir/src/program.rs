@@ -3,7 +3,7 @@
 use cranelift_entity::PrimaryMap;
 use moolc_syntax::{Name, Span};
 
-use crate::{Body, Literal, StateId, States, Ty, Types, ids};
+use crate::{Body, Literal, LocalId, StateId, States, Ty, Types, ids};
 
 ids!(ClassId, MethodId, FieldId, ConstId, EnumId);
 
@@ -94,6 +94,12 @@ pub struct Method {
     pub result: Ty,
     /// Absent in an interface.
     pub body: Option<Body>,
+}
+
+impl Method {
+    pub fn is_param(&self, local: LocalId) -> bool {
+        (local.as_u32() as usize) < self.params.len()
+    }
 }
 
 #[derive(Clone, Debug)]

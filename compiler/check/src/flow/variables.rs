@@ -141,9 +141,10 @@ impl Checker<'_, '_> {
 
     /// An assignment in the source: the value takes the state that is written on the variable.
     pub(super) fn assign(&mut self, variable: Variable, value: Value, value_span: Span, at: Span) {
-        let params = self.program.methods[self.frame.method].params.len();
         let value = match variable {
-            Variable::Local(local) if (local.as_u32() as usize) < params => value,
+            Variable::Local(local) if self.program.methods[self.frame.method].is_param(local) => {
+                value
+            }
             _ => self.conform(value, self.declared_ty(variable), value_span),
         };
         self.store(variable, value, at);

@@ -38,7 +38,8 @@ impl Typer<'_, '_> {
         };
         if let ([], [surplus]) = (&self.program().methods[method].params[..], site.args) {
             // A receiver that is no variable comes before the argument, so it waits in a local.
-            let waiting = object.filter(|&object| self.variable(object).is_none()).map(|object| {
+            let temporary = object.filter(|&it| Variable::read_by(&self.exprs, it).is_none());
+            let waiting = temporary.map(|object| {
                 let unnamed = ast::Ident { name: Default::default(), span: self.span(object) };
                 (self.declare(&unnamed, self.ty(object), Role::Ordinary), object)
             });

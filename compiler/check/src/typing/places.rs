@@ -43,7 +43,9 @@ impl Typer<'_, '_> {
         let variable = loop {
             match &self.exprs[at].kind {
                 ExprKind::Read(variable) => break *variable,
-                ExprKind::Unwrap(inner) if self.variable(*inner).is_some() => at = *inner,
+                ExprKind::Unwrap(inner) if Variable::read_by(&self.exprs, *inner).is_some() => {
+                    at = *inner
+                }
                 ExprKind::Builtin(ListAt | MapAt, operands) => {
                     indexes.push(operands[1]);
                     at = operands[0];
@@ -64,15 +66,6 @@ impl Typer<'_, '_> {
             Place { variable, variable_span, indexes },
             element.unwrap_or(self.declared_ty(variable)),
         ))
-    }
-
-    /// The variable that `expr` reads in place, if any.
-    pub(super) fn variable(&self, expr: ExprId) -> Option<Variable> {
-        match self.exprs[expr].kind {
-            ExprKind::Read(variable) => Some(variable),
-            ExprKind::Unwrap(inner) => self.variable(inner),
-            _ => None,
-        }
     }
 
     fn not_a_place<T>(&mut self, expr: ExprId, is_collection: bool) -> Option<T> {
@@ -151,7 +144,6 @@ impl Typer<'_, '_> {
     }
 
     fn is_param(&self, local: LocalId) -> bool {
-        let params = self.method.map_or(0, |method| self.program().methods[method].params.len());
-        (local.as_u32() as usize) < params
+        self.method.is_some_and(|method| self.program().methods[method].is_param(local))
     }
 }
